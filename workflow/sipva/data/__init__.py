@@ -1,0 +1,1 @@
+"""Catalogs, file readers and stored formats."""

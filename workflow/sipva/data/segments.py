@@ -1,0 +1,49 @@
+"""Transit segments: what real and simulated targets both become."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from sipva.arrays import Floats
+from sipva.data.store import read_arrays, write_arrays
+
+_PER_SEGMENT = ("epoch", "centre", "exposure", "samples", "quarter")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Segment:
+    """The normalised flux around one transit."""
+
+    epoch: int
+    centre: float  # predicted before the per-epoch fit, and the folding centre after it
+    time: Floats  # mid-exposure, ascending
+    flux: Floats
+    exposure: float  # days
+    samples: int  # sub-exposures over which a model is averaged
+    quarter: int = -1  # -1 where unknown
+
+
+def write_segments(path: str | Path, targets: Mapping[str, Sequence[Segment]]) -> None:
+    named = [(target, segment) for target, segments in targets.items() for segment in segments]
+    segments = [segment for _, segment in named]
+    write_arrays(
+        path,
+        target=np.array([target for target, _ in named]),
+        points=np.array([len(segment.time) for segment in segments]),
+        time=np.concatenate([segment.time for segment in segments]),
+        flux=np.concatenate([segment.flux for segment in segments]),
+        **{name: np.array([getattr(s, name) for s in segments]) for name in _PER_SEGMENT},
+    )
+
+
+def read_segments(path: str | Path) -> dict[str, list[Segment]]:
+    stored = read_arrays(path)
+    edges = np.cumsum(stored["points"])[:-1]
+    times, fluxes = np.split(stored["time"], edges), np.split(stored["flux"], edges)
+    targets: dict[str, list[Segment]] = {}
+    for i, target in enumerate(stored["target"].tolist()):
+        fields = {name: stored[name][i].item() for name in _PER_SEGMENT}
+        targets.setdefault(target, []).append(Segment(time=times[i], flux=fluxes[i], **fields))
+    return targets

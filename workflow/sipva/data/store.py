@@ -1,0 +1,150 @@
+"""Stored products: JSON, CSV and NPZ, each versioned and written atomically."""
+
+import csv
+import json
+import math
+import os
+import uuid
+import zipfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from sipva.errors import InputError
+
+FORMAT_VERSION = 1
+
+Row = dict[str, Any]
+
+# Names such as 841.10 must not be read back as numbers.
+_TEXT_COLUMNS = {"target", "planet", "system", "reason"}
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+@contextmanager
+def atomic(path: str | Path) -> Iterator[Path]:
+    """A temporary file beside `path`, which replaces it only if the block succeeds."""
+    final = Path(path)
+    final.parent.mkdir(parents=True, exist_ok=True)
+    temporary = final.with_name(f".{uuid.uuid4().hex[:8]}.{final.name}")
+    try:
+        yield temporary
+        os.replace(temporary, final)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def write_text(path: str | Path, text: str) -> None:
+    with atomic(path) as temporary:
+        temporary.write_text(text, encoding="utf-8")
+
+
+def _check_version(path: str | Path, version: Any) -> None:
+    if not isinstance(version, int):
+        raise InputError(f"{path} has no format version, so it is not a SIPVA product.")
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} is in format {version}, and this SIPVA reads up to {FORMAT_VERSION}; upgrade it."
+        )
+
+
+def _damaged(path: str | Path, error: Exception) -> InputError:
+    return InputError(f"{path} is damaged ({error}); delete it to have it made again.")
+
+
+def _plain(value: Any) -> Any:
+    """JSON's own types, with null for NaN and infinity, which JSON lacks."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def write_json(path: str | Path, content: Mapping[str, Any]) -> None:
+    document = _plain({"format_version": FORMAT_VERSION, **content})
+    write_text(path, json.dumps(document, indent=1, ensure_ascii=False) + "\n")
+
+
+def read_json(path: str | Path) -> dict[str, Any]:
+    try:
+        document: dict[str, Any] = json.loads(Path(path).read_text(encoding="utf-8"))
+    except ValueError as error:
+        raise _damaged(path, error) from error
+    _check_version(path, document.get("format_version") if isinstance(document, dict) else None)
+    return document
+
+
+def _to_cell(value: Any) -> Any:
+    value = _plain(value)
+    # A spreadsheet would run such text as a formula.
+    if isinstance(value, str) and value.lstrip("'").startswith(_FORMULA_STARTS):
+        return "'" + value
+    return value
+
+
+def _from_cell(column: str, cell: str) -> Any:
+    if cell.startswith("'") and cell.lstrip("'").startswith(_FORMULA_STARTS):
+        return cell[1:]
+    if column in _TEXT_COLUMNS:
+        return cell
+    if cell in ("", "True", "False"):
+        return None if cell == "" else cell == "True"
+    for kind in (int, float):
+        try:
+            return kind(cell)
+        except ValueError:
+            pass
+    return cell
+
+
+def write_rows(path: str | Path, rows: Sequence[Mapping[str, Any]]) -> None:
+    """A CSV with every key of any row as a column. The version is the last column."""
+    names = dict.fromkeys(name for row in rows for name in row if name != "format_version")
+    with atomic(path) as temporary, open(temporary, "w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow([*names, "format_version"])
+        writer.writerows([*(_to_cell(row.get(n)) for n in names), FORMAT_VERSION] for row in rows)
+
+
+def read_rows(path: str | Path) -> list[Row]:
+    """The rows of a stored CSV, with None for an empty number."""
+    with open(path, newline="", encoding="utf-8") as file:
+        try:
+            header, *lines = csv.reader(file)
+            rows = [{n: _from_cell(n, c) for n, c in zip(header, x, strict=True)} for x in lines]
+        except (ValueError, csv.Error) as error:
+            raise _damaged(path, error) from error
+    for row in rows:
+        _check_version(path, row.pop("format_version", None))
+    return rows
+
+
+def group_rows(rows: Iterable[Row], column: str = "target") -> dict[str, list[Row]]:
+    groups: dict[str, list[Row]] = {}
+    for row in rows:
+        groups.setdefault(row[column], []).append(row)
+    return groups
+
+
+def write_arrays(path: str | Path, **arrays: Any) -> None:
+    import numpy as np
+
+    with atomic(path) as temporary, open(temporary, "wb") as file:
+        np.savez(file, allow_pickle=False, format_version=FORMAT_VERSION, **arrays)
+
+
+def read_arrays(path: str | Path) -> dict[str, Any]:
+    import numpy as np
+
+    try:
+        with np.load(path, allow_pickle=False) as stored:
+            arrays = dict(stored)
+    except (ValueError, EOFError, zipfile.BadZipFile) as error:
+        raise _damaged(path, error) from error
+    version = arrays.pop("format_version", None)
+    _check_version(path, None if version is None else int(version))
+    return arrays

@@ -1,0 +1,1 @@
+"""Priors, samplers, the per-epoch and joint fits, and the regressions."""

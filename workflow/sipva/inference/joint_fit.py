@@ -1,0 +1,145 @@
+"""SIPVA itself: all transits in one MCMC, with b linear in time."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sipva.arrays import Floats
+from sipva.data.segments import Segment
+from sipva.inference.evolution import evolve
+from sipva.inference.parameters import BDOT, NAMES, B
+from sipva.inference.posterior import Posterior
+from sipva.inference.priors import Prior, Priors
+from sipva.inference.sampling import (
+    Chain,
+    SamplerSettings,
+    Schedule,
+    evolve_on_schedule,
+    sample_on_schedule,
+    sample_until_converged,
+)
+
+_START_BDOT = Prior(0, 0.01)
+_PAPER_JITTER = 0.3
+
+
+@dataclass(frozen=True)
+class JointFit:
+    samples: dict[str, Floats]  # each of shape (stored steps, walkers)
+    chain: Chain
+    noise: Floats  # the residual scale of each transit
+    best_parameters: Floats
+    model: list[Floats]  # per transit, at the best sample
+    steady_model: list[Floats]  # the same with b held at its halfway value
+
+
+def years_since_first(segments: Sequence[Segment], year: float) -> Floats:
+    centres = np.array([segment.centre for segment in segments])
+    return (centres - centres[0]) / year
+
+
+def shrunk_scales(squares: Floats, counts: Floats, nu0: float) -> Floats:
+    """Each transit's residual scale, pulled towards the pooled one by `nu0` imaginary points."""
+    pooled = squares.sum() / counts.sum()
+    return np.sqrt((nu0 * pooled + squares) / (nu0 + counts))
+
+
+def joint_posterior(
+    segments: Sequence[Segment],
+    priors: Priors,
+    noise: Floats,
+    year: float,
+    *,
+    transformed: bool = True,
+    profile: bool = False,
+) -> Posterior:
+    return Posterior(
+        segments,
+        {**priors.shared(), "b": priors.joint_b0, "bdot": priors.joint_bdot},
+        size_power=priors.size_power,
+        noise=noise,
+        years=years_since_first(segments, year),
+        transformed=transformed,
+        profile=profile,
+    )
+
+
+def residual_scales(
+    segments: Sequence[Segment], priors: Priors, nu0: float, year: float, rng: np.random.Generator
+) -> Floats:
+    """The paper's s_j, from a prior-free profile-likelihood fit."""
+    # Without priors, period and eccentricity only trade against density, so they stay fixed.
+    held = {name: Prior.fixed(getattr(priors, name).mean) for name in ("period", "h", "k")}
+    loose = replace(priors, **held)  # type: ignore[arg-type]
+    posterior = joint_posterior(segments, loose, np.ones(len(segments)), year, profile=True)
+    population = posterior.draw(40, rng, {"bdot": _START_BDOT, "b": Prior.uniform(0, 1)})
+    scores = evolve(posterior.problem, population, 750, 0.2, 0.4, rng)
+    model = posterior.model_flux(posterior.parameters(population[np.argmax(scores)]))
+    squares = [np.sum((s.flux - m) ** 2) for s, m in zip(segments, model, strict=True)]
+    return shrunk_scales(np.array(squares), np.array([len(m) for m in model], float), nu0)
+
+
+def _jittered_optimum(
+    posterior: Posterior, walkers: int, schedule: Schedule, rng: np.random.Generator
+) -> Floats:
+    """The paper's starting ensemble: the optimum plus a fraction of each prior's width."""
+    population = posterior.draw(schedule.population, rng, {"bdot": _START_BDOT})
+    best = posterior.parameters(evolve_on_schedule(posterior, population, schedule, rng)[0])
+    instead = {"bdot": replace(_START_BDOT, mean=best[BDOT])}
+    for name, prior, value in zip(NAMES, posterior.priors, best, strict=True):
+        if prior.sigma and name != "bdot":
+            instead[name] = Prior(value, _PAPER_JITTER * prior.sigma)
+    if posterior.priors[B].sigma is None:
+        # The paper does not say how a uniform b0 starts; spread over 0..1, walkers get stuck.
+        instead["b"] = Prior(best[B], _PAPER_JITTER * 0.2)
+    return posterior.draw(walkers, rng, instead)
+
+
+def _named_samples(posterior: Posterior, parameters: Floats) -> dict[str, Floats]:
+    samples = {NAMES[i]: parameters[..., i] for i in posterior.free}
+    del samples["size"]
+    samples["p"], samples["b0"] = posterior.radius_ratio(parameters), samples.pop("b")
+    samples["b_mid"] = samples["b0"] + samples["bdot"] * posterior.problem.frame.middle
+    samples["b2dot"] = 2 * samples["bdot"] * samples["b_mid"]
+    return samples
+
+
+def fit_joint(
+    segments: Sequence[Segment],
+    priors: Priors,
+    settings: SamplerSettings,
+    *,
+    nu0: float,
+    year: float,
+    rng: np.random.Generator,
+) -> JointFit:
+    """Fit folded `segments`, in time order, watching bdot and b2dot."""
+    schedule = settings.fixed_schedule
+    noise = residual_scales(segments, priors, nu0, year, rng)
+    posterior = joint_posterior(segments, priors, noise, year, transformed=schedule is None)
+
+    def watch(parameters: Floats) -> Floats:
+        samples = _named_samples(posterior, parameters)
+        return np.stack([samples["bdot"], samples["b2dot"]], axis=-1)
+
+    if schedule is None:
+        start = posterior.draw(settings.walkers, rng, {"bdot": _START_BDOT})
+        chain = sample_until_converged(posterior, start, watch, settings, rng)
+    else:
+        start = _jittered_optimum(posterior, settings.walkers, schedule, rng)
+        chain = sample_on_schedule(posterior, start, watch, settings, schedule, rng)
+
+    spaced = chain.parameters[:: math.ceil(len(chain.parameters) / 20)].reshape(-1, len(NAMES))
+    best = spaced[np.argmax(posterior.log_probability(posterior.points(spaced)))]
+    steady = best.copy()
+    steady[B], steady[BDOT] = best[B] + best[BDOT] * posterior.problem.frame.middle, 0.0
+    return JointFit(
+        samples=_named_samples(posterior, chain.parameters),
+        chain=chain,
+        noise=noise,
+        best_parameters=best,
+        model=posterior.model_flux(best),
+        steady_model=posterior.model_flux(steady),
+    )

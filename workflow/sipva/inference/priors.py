@@ -1,0 +1,65 @@
+"""The priors of one target, and their JSON form."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Prior:
+    """A normal cut to [low, high]. With no `sigma` it is uniform; with zero it fixes the value."""
+
+    mean: float
+    sigma: float | None
+    low: float | None = None
+    high: float | None = None
+
+    @classmethod
+    def uniform(cls, low: float, high: float) -> "Prior":
+        return cls((low + high) / 2, None, low, high)
+
+    @classmethod
+    def fixed(cls, value: float) -> "Prior":
+        return cls(value, 0.0)
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        return (
+            -math.inf if self.low is None else self.low,
+            math.inf if self.high is None else self.high,
+        )
+
+
+@dataclass(frozen=True)
+class Priors:
+    """Everything a fit may know beforehand. `size` is on the radius ratio to `size_power`."""
+
+    period: Prior
+    size: Prior
+    size_power: int
+    density: Prior
+    q1: Prior
+    q2: Prior
+    h: Prior
+    k: Prior
+    epoch_b: Prior
+    epoch_offset: Prior
+    joint_b0: Prior
+    joint_bdot: Prior
+    known_noise: float | None  # per point; None frees a noise scale in each per-epoch fit
+
+    def shared(self) -> dict[str, Prior]:
+        """The priors that the per-epoch and joint fits have in common."""
+        names = ("period", "size", "density", "q1", "q2", "h", "k")
+        return {name: getattr(self, name) for name in names}
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Priors":
+        fields: dict[str, Any] = {
+            name: Prior(**value) if isinstance(value, dict) else value
+            for name, value in stored.items()
+        }
+        return cls(**fields)

@@ -1,0 +1,1 @@
+"""Transit geometry and light curves: arrays in, arrays out."""

@@ -1,0 +1,1 @@
+"""From a light curve to transit segments: times, detrending, cuts and folding."""

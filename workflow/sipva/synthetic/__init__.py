@@ -1,0 +1,1 @@
+"""Simulated systems and the statistics of their recovery."""
