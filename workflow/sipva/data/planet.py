@@ -3,10 +3,6 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-import numpy as np
-
-from sipva.arrays import Floats, Ints
-
 
 @dataclass(frozen=True)
 class Measured:
@@ -30,9 +26,6 @@ class Planet:
     u2: float | None = None
     radius_earth: float | None = None
     source: str = ""  # the file that the row came from
-
-    def linear_times(self, epochs: Ints) -> Floats:
-        return self.t0 + self.period.value * epochs.astype(np.float64)
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

@@ -1,7 +1,7 @@
 """Transit segments: what real and simulated targets both become."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +24,9 @@ class Segment:
     samples: int  # sub-exposures over which a model is averaged
     quarter: int = -1  # -1 where unknown
 
+    def without(self, points: Sequence[int]) -> "Segment":
+        return replace(self, time=np.delete(self.time, points), flux=np.delete(self.flux, points))
+
 
 def write_segments(path: str | Path, targets: Mapping[str, Sequence[Segment]]) -> None:
     named = [(target, segment) for target, segments in targets.items() for segment in segments]
@@ -31,9 +34,9 @@ def write_segments(path: str | Path, targets: Mapping[str, Sequence[Segment]]) -
     write_arrays(
         path,
         target=np.array([target for target, _ in named]),
-        points=np.array([len(segment.time) for segment in segments]),
-        time=np.concatenate([segment.time for segment in segments]),
-        flux=np.concatenate([segment.flux for segment in segments]),
+        points=np.array([len(segment.time) for segment in segments], dtype=np.int64),
+        time=np.concatenate([[], *(segment.time for segment in segments)]),
+        flux=np.concatenate([[], *(segment.flux for segment in segments)]),
         **{name: np.array([getattr(s, name) for s in segments]) for name in _PER_SEGMENT},
     )
 

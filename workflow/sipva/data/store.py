@@ -18,7 +18,7 @@ FORMAT_VERSION = 1
 Row = dict[str, Any]
 
 # Names such as 841.10 must not be read back as numbers.
-_TEXT_COLUMNS = {"target", "planet", "system", "reason"}
+_TEXT_COLUMNS = {"target", "planet", "system", "reason", "clipped_points"}
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 

@@ -17,7 +17,6 @@ _FALLBACK_PERIOD_WIDTH = 1e-4
 class PriorSettings:
     density_width_cap: float
     eccentricity_width: float
-    limb_darkening: str
     limb_darkening_width: float
     mid_time_width: float
     bdot_width: float

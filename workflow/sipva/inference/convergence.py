@@ -16,7 +16,9 @@ def effective_samples(chain: Floats) -> Floats:
     length = 1 << (2 * steps - 1).bit_length()
     spectrum = np.fft.rfft(centred, length)
     power = (spectrum.real**2 + spectrum.imag**2).sum(axis=1)
-    covariance = np.fft.irfft(power)[:, : steps - steps % 2] / (steps - np.arange(steps - steps % 2))
+    covariance = np.fft.irfft(power)[:, : steps - steps % 2] / (
+        steps - np.arange(steps - steps % 2)
+    )
     with np.errstate(invalid="ignore", divide="ignore"):
         pairs = (covariance[:, 0::2] + covariance[:, 1::2]) / covariance[:, :1]
     positive = np.minimum.accumulate(np.maximum(pairs, 0), axis=1)

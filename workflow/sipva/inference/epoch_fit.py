@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sipva.arrays import Floats, white_noise
+from sipva.arrays import Floats, robust_sigma, white_noise
 from sipva.data.segments import Segment
 from sipva.inference.intervals import Interval
 from sipva.inference.parameters import DENSITY, LOG_NOISE, OFFSET, B
@@ -111,11 +111,36 @@ def fit_epoch(
 
 
 def fit_epochs(
-    target: str, segments: Sequence[Segment], priors: Priors, settings: SamplerSettings, seed: int
-) -> tuple[list[dict[str, Any]], list[Floats]]:
-    """Rows and models for all of a target's segments, each from its own random stream."""
-    fits = [
-        fit_epoch(segment, priors, settings, stream(seed, target, "epoch", segment.epoch))
-        for segment in segments
-    ]
-    return [row for row, _ in fits], [model for _, model in fits]
+    target: str,
+    segments: Sequence[Segment],
+    priors: Priors,
+    settings: SamplerSettings,
+    *,
+    clip_sigma: float,
+    seed: int,
+) -> list[dict[str, Any]]:
+    """A row for each segment. One with points beyond `clip_sigma` is fitted again without them."""
+
+    def fit(segment: Segment) -> tuple[dict[str, Any], Floats]:
+        row, model = fit_epoch(
+            segment, priors, settings, stream(seed, target, "epoch", segment.epoch)
+        )
+        return row, segment.flux - model
+
+    fits = [fit(segment) for segment in segments]
+    # A few long-cadence points cannot show that one of them is wild, so pool their scatter.
+    by_cadence: dict[int, list[Floats]] = {}
+    for segment, (_, residual) in zip(segments, fits, strict=True):
+        by_cadence.setdefault(segment.samples, []).append(residual)
+    pooled = {key: robust_sigma(np.concatenate(values)) for key, values in by_cadence.items()}
+
+    rows = []
+    for segment, (row, residual) in zip(segments, fits, strict=True):
+        scatter = max(pooled[segment.samples], robust_sigma(residual), _LEAST_NOISE)
+        wild = np.flatnonzero(
+            np.abs(residual - np.median(residual)) > clip_sigma * scatter
+        ).tolist()
+        if wild:
+            row, _ = fit(segment.without(wild))
+        rows.append({"target": target, **row, "clipped_points": " ".join(map(str, wild))})
+    return rows

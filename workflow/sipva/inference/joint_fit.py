@@ -3,12 +3,15 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from sipva.arrays import Floats
+from sipva.data.posterior_file import StoredPosterior
 from sipva.data.segments import Segment
 from sipva.inference.evolution import evolve
+from sipva.inference.intervals import Interval
 from sipva.inference.parameters import BDOT, NAMES, B
 from sipva.inference.posterior import Posterior
 from sipva.inference.priors import Prior, Priors
@@ -33,6 +36,23 @@ class JointFit:
     best_parameters: Floats
     model: list[Floats]  # per transit, at the best sample
     steady_model: list[Floats]  # the same with b held at its halfway value
+
+    def stored(self) -> StoredPosterior:
+        curves = np.concatenate(self.model), np.concatenate(self.steady_model)
+        return StoredPosterior(self.samples, *curves, self.chain.converged)
+
+    def to_json(self) -> dict[str, Any]:
+        """Everything but the samples."""
+        return {
+            "converged": self.chain.converged,
+            "ess_bdot": self.chain.effective_samples[0],
+            "ess_b2dot": self.chain.effective_samples[1],
+            "rhat": self.chain.rhat,
+            "steps": self.chain.steps,
+            "percentiles": {name: Interval.of(x)._asdict() for name, x in self.samples.items()},
+            "best_parameters": dict(zip(NAMES, self.best_parameters, strict=True)),
+            "residual_scales": self.noise,
+        }
 
 
 def years_since_first(segments: Sequence[Segment], year: float) -> Floats:

@@ -98,7 +98,9 @@ class Posterior:
         kept = np.empty((0, len(self.free)))
         for _ in range(200):
             columns = [
-                rng.uniform(*p.bounds, count) if p.sigma is None else rng.normal(p.mean, p.sigma, count)
+                rng.uniform(*p.bounds, count)
+                if p.sigma is None
+                else rng.normal(p.mean, p.sigma, count)
                 for p in sources
             ]
             drawn = np.column_stack(columns)

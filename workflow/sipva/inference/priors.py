@@ -1,8 +1,12 @@
 """The priors of one target, and their JSON form."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import Any
+
+from sipva.data.store import read_json, write_json
 
 
 @dataclass(frozen=True)
@@ -53,13 +57,16 @@ class Priors:
         names = ("period", "size", "density", "q1", "q2", "h", "k")
         return {name: getattr(self, name) for name in names}
 
-    def to_json(self) -> dict[str, Any]:
-        return asdict(self)
 
-    @classmethod
-    def from_json(cls, stored: dict[str, Any]) -> "Priors":
-        fields: dict[str, Any] = {
-            name: Prior(**value) if isinstance(value, dict) else value
-            for name, value in stored.items()
-        }
-        return cls(**fields)
+def write_priors(path: str | Path, targets: Mapping[str, Priors]) -> None:
+    write_json(path, {"targets": {name: asdict(priors) for name, priors in targets.items()}})
+
+
+def read_priors(path: str | Path) -> dict[str, Priors]:
+    def field(value: Any) -> Any:
+        return Prior(**value) if isinstance(value, dict) else value
+
+    return {
+        target: Priors(**{name: field(value) for name, value in stored.items()})
+        for target, stored in read_json(path)["targets"].items()
+    }

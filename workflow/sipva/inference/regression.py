@@ -1,10 +1,14 @@
 """The paper's two transit-by-transit trends."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from sipva.arrays import Floats
+from sipva.data.store import Row
+
+_FEWEST_FOR_DURATION = 5
 
 
 @dataclass(frozen=True)
@@ -35,3 +39,21 @@ def weighted_line(time: Floats, value: Floats, error: Floats) -> Line:
     leverage = np.sum(weight * (time - pivot) ** 2)
     slope = np.sum(weight * (time - pivot) * (value - level)) / leverage
     return Line(*map(float, (pivot, level, weight.sum() ** -0.5, slope, leverage**-0.5)))
+
+
+def epoch_trends(used: Sequence[Row], year: float) -> tuple[dict[str, Line | None], list[str]]:
+    """Lines through b (per year) and T14 (minutes per day) of the used epochs, and any warnings.
+
+    The line through b is against time in years, so that its slope compares with bdot.
+    """
+
+    def column(name: str) -> Floats:
+        return np.array([row[name] for row in used])
+
+    time = column("mid_time")
+    b_line = weighted_line(time / year, column("b"), column("b_err"))
+    if len(used) < _FEWEST_FOR_DURATION:
+        note = f"With fewer than {_FEWEST_FOR_DURATION} transits there is no duration trend."
+        return {"b": b_line, "t14": None}, [note]
+    t14_line = weighted_line(time, 60 * column("t14_hours"), 60 * column("t14_hours_err"))
+    return {"b": b_line, "t14": t14_line}, []

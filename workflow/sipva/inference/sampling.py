@@ -62,7 +62,12 @@ class Chain:
 
 
 def _run_emcee(
-    posterior: Posterior, start: Floats, stored: int, thin: int, moves: Any, rng: np.random.Generator
+    posterior: Posterior,
+    start: Floats,
+    stored: int,
+    thin: int,
+    moves: Any,
+    rng: np.random.Generator,
 ) -> Floats:
     import emcee
 

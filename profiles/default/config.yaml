@@ -1,0 +1,3 @@
+# Snakemake applies this to every run; it looks for it only here, beside the Snakefile.
+# One KOI's bad input must not stop the others.
+keep-going: true

@@ -1,0 +1,133 @@
+# Every key is required and no other is allowed; sipva.configuration enforces both.
+# config/config.yaml explains each key.
+$schema: https://json-schema.org/draft/2020-12/schema
+$defs:
+  positive: &positive {type: number, exclusiveMinimum: 0}
+  non_negative: &non_negative {type: number, minimum: 0}
+  fraction: &fraction {type: number, minimum: 0, maximum: 1}
+  count: &count {type: integer, minimum: 1}
+  range: &range {type: array, items: *positive, minItems: 2, maxItems: 2}
+  levels: &levels {type: array, items: *positive, minItems: 1, uniqueItems: true}
+  sampling: &sampling
+    type: object
+    properties:
+      sampler: {enum: [compiled, emcee]}
+      walkers: {type: integer, minimum: 24}
+      min_effective_samples: *positive
+      max_rhat: {type: number, exclusiveMinimum: 1}
+      max_steps: {type: integer, minimum: 100}
+      fixed_schedule:
+        type: [object, "null"]
+        properties:
+          population: {type: integer, minimum: 24}
+          generations: *count
+          steps: *count
+          repeats: *count
+          thin: *count
+          burn_in: {type: number, minimum: 0, exclusiveMaximum: 1}
+type: object
+properties:
+  kois: {type: array, minItems: 1}
+  mirror: {type: [string, "null"]}
+  offline: {type: boolean}
+  seed: {type: integer, minimum: 0}
+  year: *positive
+  min_transits: {type: integer, minimum: 2}
+  priors:
+    type: object
+    properties:
+      density_width_cap: *positive
+      eccentricity_width: *non_negative
+      limb_darkening_width: *positive
+      mid_time_width: *positive
+      bdot_width: *positive
+      wide_radius_width: *positive
+      wide_density_width: *positive
+      wide_b_width: *positive
+  light_curve:
+    type: object
+    properties:
+      flux_column: {enum: [pdcsap_flux, sap_flux]}
+      quality_bitmask:
+        type: [string, integer]
+        anyOf: [{enum: [none, default, hard, hardest]}, {type: integer, minimum: 0}]
+      time_system: {enum: [auto, bjd, bkjd, btjd, rjd, mjd]}
+      flux_unit: {enum: [auto, flux, relative, ppt, ppm, mag]}
+  times:
+    type: object
+    properties:
+      use_tables: {type: boolean}
+      search: {type: boolean}
+      min_snr: *positive
+  detrend:
+    type: object
+    properties:
+      sibling_window: *non_negative
+      transit_window: {type: number, minimum: 0.5}
+      clip_sigma: {type: number, minimum: 2}
+      gap_days: *positive
+      jump_sigma: *positive
+  segments:
+    type: object
+    properties:
+      window: {type: number, minimum: 0.5}
+      core_window: *positive
+      min_core_points: {type: integer, minimum: 2}
+      baseline_sigma: *positive
+      cadence: {enum: [prefer_short, long, short]}
+      long_cadence_samples: *count
+  epochs:
+    type: object
+    properties:
+      clip_sigma: {type: number, minimum: 3}
+      sampling: *sampling
+  fold:
+    type: object
+    properties:
+      density_factor: {type: number, exclusiveMinimum: 1}
+      min_depth_fraction: *fraction
+  joint:
+    type: object
+    properties:
+      nu0: *non_negative
+      sampling: *sampling
+  synthetic:
+    type: object
+    properties:
+      levels: *levels
+      systems_per_level: *count
+      batch_size: *count
+      population:
+        type: object
+        properties:
+          null_level: *positive
+          period_range: *range
+          b0_range: {<<: *range, items: *fraction}
+          p_range: {<<: *range, items: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}}
+          a_over_r_range: {<<: *range, items: {type: number, minimum: 2}}
+          bdot_range: {<<: *range, items: {type: number}}
+          baseline_days: *positive
+          duty_cycle: {type: number, exclusiveMinimum: 0, maximum: 1}
+          cadence_minutes: *positive
+          window_hours: *positive
+          noise: *positive
+          u1: {type: number}
+          u2: {type: number}
+      priors:
+        type: object
+        properties:
+          period_offset: *non_negative
+          period_width: *positive
+          p_offset: *non_negative
+          p_width: *positive
+          density_offset: *non_negative
+          density_width: *positive
+          b_offset: *non_negative
+          b_width: *positive
+          mid_time_width: *positive
+          bdot_width: *positive
+  demo:
+    type: object
+    properties:
+      levels: *levels
+      systems_per_level: *count

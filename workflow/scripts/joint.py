@@ -1,0 +1,31 @@
+from job import Job, run
+from sipva.data.posterior_file import write_posteriors
+from sipva.data.segments import read_segments
+from sipva.data.store import write_json
+from sipva.inference.joint_fit import fit_joint
+from sipva.inference.priors import read_priors
+from sipva.inference.sampling import SamplerSettings
+from sipva.inference.warm_up import load_kernels
+from sipva.seeds import stream
+
+
+def main(job: Job) -> None:
+    load_kernels()
+    priors, settings = read_priors(job.input.priors), job.settings["joint"]
+    posteriors, results = {}, {}
+    for target, segments in read_segments(job.input.folded).items():
+        fit = fit_joint(
+            segments,
+            priors[target],
+            SamplerSettings.from_config(settings["sampling"]),
+            nu0=settings["nu0"],
+            year=job.settings["year"],
+            rng=stream(job.settings["seed"], target, "joint"),
+        )
+        print(f"{target}: {fit.chain.steps} steps; converged: {fit.chain.converged}.")
+        posteriors[target], results[target] = fit.stored(), fit.to_json()
+    write_posteriors(job.output.posterior, posteriors)
+    write_json(job.output.joint, {"targets": results})
+
+
+run(main)

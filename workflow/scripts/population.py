@@ -1,0 +1,17 @@
+from dataclasses import asdict
+
+from job import Job, run
+from sipva.data.store import write_json
+from sipva.synthetic.batches import batch_members
+from sipva.synthetic.population import PopulationSettings, draw_system, truth_row
+
+
+def main(job: Job) -> None:
+    settings = PopulationSettings(**job.settings["population"], year=job.settings["year"])
+    level, indices = batch_members(job.wildcards.batch)
+    systems = [draw_system(level, index, settings, job.settings["seed"]) for index in indices]
+    truths = [truth_row(system, settings) for system in systems]
+    write_json(job.output.truth, {"systems": [*map(asdict, systems)], "rows": truths})
+
+
+run(main)

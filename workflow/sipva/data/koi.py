@@ -1,0 +1,23 @@
+"""KOI names."""
+
+import re
+
+from sipva.errors import InputError
+
+
+def koi_name(value: object) -> str:
+    """``377.02`` from that, ``K00377.02``, ``KOI-377.02`` or the number.
+
+    A number gets two decimals, because YAML and Snakemake read 841.10 as 841.1.
+    """
+    text = str(value).strip()
+    if isinstance(value, float) and round(value, 2) == value:
+        text = f"{value:.2f}"
+    match = re.fullmatch(r"(?:K(?:OI)?[-_ ]?)?0*([1-9]\d{0,4})[.,](\d\d)", text, re.IGNORECASE)
+    if not match:
+        raise InputError(f"{text!r} is not a KOI name such as 377.02, K00377.02 or KOI-377.02.")
+    return f"{match[1]}.{match[2]}"
+
+
+def host_number(koi: str) -> int:
+    return int(koi.partition(".")[0])

@@ -1,0 +1,216 @@
+"""The one reader for text tables, as archives, programs and spreadsheets write them.
+
+It uses the standard library alone, because the workflow reads catalogs while it plans a run.
+"""
+
+import codecs
+import csv
+import gzip
+import math
+import re
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from sipva.errors import InputError
+
+_DELIMITERS = ("\t", ";", ",", "|", " ")
+_MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "...", "–", "—"}
+_MOST_LINES_ABOVE_HEADER = 2000
+_MOST_UNIT_ROWS = 3
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SPACES = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\ufeff": "", "\x1a": ""})
+_GROUPED = {
+    ".": re.compile(r"[+-]?\d{1,3}([, ']\d{2,3})*[, ']\d{3}(\.\d*)?"),
+    ",": re.compile(r"[+-]?\d{1,3}([. ']\d{3})+(,\d*)?"),
+}
+
+
+def read_bytes(path: Path) -> bytes:
+    """A file's content, unzipped if it is gzipped."""
+    try:
+        content = path.read_bytes()
+        return gzip.decompress(content) if content[:2] == b"\x1f\x8b" else content
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"{path} is a damaged gzip file ({error}).") from error
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from error
+
+
+def read_text(path: Path) -> str:
+    content = read_bytes(path)
+    if content[:4] in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path} is a workbook or zip archive; save the table as CSV.")
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
+    if encoding is None and content[:2].count(0) == 1:
+        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    try:
+        text = content.decode(encoding or "utf-8-sig")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(f"{path} is damaged: it is not whole {encoding} text.") from error
+        # Column names and numbers are ASCII in every legacy code page.
+        text = content.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError(f"{path} is damaged or is not text: it holds zero bytes.")
+    return text if text.isascii() else text.translate(_SPACES)
+
+
+def column_key(heading: str) -> str:
+    """A heading without its case, unit or spacing: ``Flux err [e-/s]`` is ``flux_err``."""
+    bare = re.sub(r"[(\[].*", "", heading).strip(" \t\"'#").lower()
+    return re.sub(r"\s+", "_", bare)
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if '"' in line:
+        spaced = line.strip().replace("\t", " ") if delimiter == " " else line
+        return next(csv.reader([spaced], delimiter=delimiter, skipinitialspace=True))
+    return line.split() if delimiter == " " else line.split(delimiter)
+
+
+def _is_skipped(line: str) -> bool:
+    return line.lstrip(' "')[:1] in ("#", "\\", "|") or not line.strip(' \t,;"-=')
+
+
+def _looks_numeric(cell: str) -> bool:
+    return bool(re.fullmatch(r"[+-]?[\d.,]*\d[.,]?([eEdD][+-]?\d+)?|nan", cell.strip()))
+
+
+@dataclass(frozen=True)
+class TextTable:
+    path: Path
+    headings: list[str]  # as written; empty if the file has none
+    names: list[str]  # as `column_key` gives them; "1", "2", ... if the file has none
+    preamble: str  # the text above the header
+    _lines: list[str]
+    _first: int
+    _delimiter: str
+    _bars: list[int]  # an IPAC table's column edges
+
+    def find(self, *aliases: str) -> str | None:
+        """The first of `aliases` that is a column."""
+        return next((alias for alias in aliases if alias in self.names), None)
+
+    def rows(self) -> Iterator[tuple[int, list[str]]]:
+        """Line numbers and cells, without comments, blanks, repeated headers or unit rows."""
+        unit_rows = _MOST_UNIT_ROWS
+        header = self._lines[self._first - 1] if self.headings else None
+        for index in range(self._first, len(self._lines)):
+            line = self._lines[index]
+            if _is_skipped(line) or line == header:
+                continue
+            cells = _split(line, self._delimiter)
+            if self._bars and len(cells) != len(self.names):
+                cells = [line[a:b] for a, b in zip(self._bars, self._bars[1:], strict=False)]
+            if unit_rows and not any(map(_looks_numeric, cells)):
+                unit_rows -= 1
+                continue
+            unit_rows = 0
+            yield index + 1, cells
+
+    def check_width(self, line: int, cells: Sequence[str]) -> None:
+        width = len(self.names)
+        if len(cells) < width or any(cell.strip() for cell in cells[width:]):
+            raise InputError(
+                f"{self.path} line {line} has {len(cells)} values where {width} are expected."
+            )
+
+    def columns(self, names: Sequence[str]) -> tuple[list[int], list[list[str]]]:
+        """The rows' line numbers, and the cells of each named column."""
+        for name in names:
+            if self.names.count(name) > 1:
+                raise InputError(f"{self.path} has more than one column named {name}.")
+        places = [self.names.index(name) for name in names]
+        lines: list[int] = []
+        columns: list[list[str]] = [[] for _ in names]
+        for line, cells in self.rows():
+            if len(cells) != len(self.names):
+                self.check_width(line, cells)
+            lines.append(line)
+            for column, place in zip(columns, places, strict=True):
+                column.append(cells[place])
+        return lines, columns
+
+    def numbers(self, names: Sequence[str]) -> list[list[float]]:
+        """The named columns, with NaN for missing values."""
+        lines, columns = self.columns(names)
+        return [self.parse(name, c, lines) for name, c in zip(names, columns, strict=True)]
+
+    def parse(self, name: str, cells: Sequence[str], lines: Sequence[int]) -> list[float]:
+        """Numbers from cells that share one decimal mark."""
+        try:
+            return list(map(float, cells))
+        except ValueError:
+            pass
+        points = sum(cell.rfind(".") > cell.rfind(",") for cell in cells)
+        commas = sum(cell.rfind(",") > cell.rfind(".") for cell in cells)
+        mark = "," if commas > points else "."
+        values = []
+        for line, cell in zip(lines, cells, strict=True):
+            try:
+                values.append(_number(cell, mark))
+            except ValueError:
+                raise InputError(
+                    f"{self.path} line {line} has {cell.strip()[:40]!r} for {name}, "
+                    "which is not a number."
+                ) from None
+        return values
+
+
+def _number(cell: str, mark: str) -> float:
+    text = cell.strip().lstrip("'").lower()
+    if text in _MISSING:
+        return math.nan
+    if _GROUPED[mark].fullmatch(text):
+        text = re.sub(rf"[^\d{mark}+-]", "", text)
+    return float(text.replace(mark, ".").replace("d", "e"))
+
+
+def _headerless(path: Path, lines: list[str]) -> TextTable | None:
+    """A table of bare numbers, if no line above them could be a header of its width."""
+    content = [(i, x) for i, x in enumerate(lines[:_MOST_LINES_ABOVE_HEADER]) if not _is_skipped(x)]
+    if not content:
+        return None
+    index, line = content[0]
+    for delimiter in _DELIMITERS:
+        cells = _split(line.rstrip(",;\t "), delimiter)
+        if (len(cells) > 1 or delimiter == " ") and all(map(_looks_numeric, cells)):
+            names = [str(i + 1) for i in range(len(cells))]
+            return TextTable(path, [], names, "\n".join(lines[:index]), lines, index, delimiter, [])
+    return None
+
+
+def read_table(path: Path, is_header: Callable[[set[str]], bool]) -> TextTable | None:
+    """The table under the line whose column names satisfy `is_header`.
+
+    Failing that, a table of bare numbers; failing that, None.
+    """
+    lines = read_text(path).replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    found = None
+    for index, line in enumerate(lines[:_MOST_LINES_ABOVE_HEADER]):
+        if not _is_skipped(line) and re.match(r'[\s"]*[+-]?\.?\d[\d.,]*["\s]*([,;\t ]|$)', line):
+            if found:
+                break
+            continue
+        bare = line.lstrip("# ") if line.lstrip().startswith("#") else line
+        ipac = bare.startswith("|")
+        for delimiter in "|" if ipac else _DELIMITERS:
+            cells = _split(bare.strip().strip("|") if ipac else bare, delimiter)
+            while cells and not cells[-1].strip():
+                cells.pop()
+            names = [column_key(cell) for cell in cells]
+            if is_header(set(names)) and (delimiter in bare or delimiter == " "):
+                bars = [i for i, character in enumerate(bare) if ipac and character == "|"]
+                above = "\n".join(lines[:index])
+                split_on = " " if ipac else delimiter
+                # A title or comment may name the columns too, so the last such line wins.
+                found = TextTable(path, cells, names, above, lines, index + 1, split_on, bars)
+                break
+    return found or _headerless(path, lines)

@@ -1,0 +1,79 @@
+"""The light curve with its trend, and what was masked."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from sipva.data.light_curve import KEPT, NO_TREND, OUTLIER, SIBLING, Part
+from sipva.data.store import Row
+from sipva.figures.style import BLUE, GREY, ORANGE, PAGE, PURPLE, RED, new_figure
+from sipva.units import is_long_cadence
+
+_FATES = {
+    KEPT: (GREY, "flux"),
+    NO_TREND: (GREY, ""),
+    SIBLING: (ORANGE, "sibling's transit"),
+    OUTLIER: (PURPLE, "outlier"),
+}
+_MOST_POINTS = 150_000
+
+
+def _draw(axes: Axes, parts: Sequence[Part], size: float) -> None:
+    stride = 1 + sum(len(part.time) for part in parts) // _MOST_POINTS
+    for whole in parts:
+        part = whole.select(slice(None, None, stride))
+        for fate, (colour, _) in _FATES.items():
+            chosen = part.status == fate
+            ppt = 1e3 * (part.flux[chosen] - 1)
+            axes.plot(part.time[chosen], ppt, ".", c=colour, ms=size, mew=0, rasterized=True)
+        axes.plot(part.time, 1e3 * (part.trend - 1), c=BLUE, lw=0.6, rasterized=True)
+
+
+def plot_detrending(
+    parts: Sequence[Part], epochs: Sequence[Row], duration: float, title: str, time_label: str
+) -> Figure:
+    """The whole curve in three strips, then four of the used transits close up."""
+    figure = new_figure(PAGE, 7.2, title)
+    grid = figure.add_gridspec(4, 4, height_ratios=[1, 1, 1, 1.2])
+    overview = [part for part in parts if is_long_cadence(part.exposure)] or parts
+    time = np.sort(np.concatenate([part.time for part in overview]))
+    ppt = 1e3 * (np.concatenate([part.flux for part in overview]) - 1)
+    low, high = np.percentile(ppt, [0.02, 99.9])
+    for strip, share in enumerate(np.array_split(time, 3)):
+        axes = figure.add_subplot(grid[strip, :])
+        _draw(axes, [p for p in overview if p.time[0] <= share[-1] and p.time[-1] >= share[0]], 1.5)
+        for used, marker, colour in ((True, "^", BLUE), (False, "x", RED)):
+            centres = [row["predicted_time"] for row in epochs if row["used"] == used]
+            axes.plot(centres, [low - 0.1 * (high - low)] * len(centres), marker, c=colour)
+        axes.set(xlim=share[[0, -1]], ylabel="Flux − 1 [ppt]")
+        axes.set_ylim(low - 0.18 * (high - low), high + 0.1 * (high - low))
+    axes.set_xlabel(time_label)
+
+    kept = [row for row in epochs if row["used"]]
+    for place, index in enumerate(np.unique(np.linspace(0, len(kept) - 1, 4).astype(int))):
+        row, axes = kept[index], figure.add_subplot(grid[3, place])
+        near = [
+            part.select(np.abs(part.time - row["mid_time"]) < 5 * duration)
+            for part in parts
+            if is_long_cadence(part.exposure) == (row["cadence"] == "long")
+        ]
+        _draw(
+            axes, [part for part in near if len(part.time)], 4 if row["cadence"] == "long" else 1.5
+        )
+        axes.set(title=f"Epoch {row['epoch']}, {row['cadence']} cadence", xlabel=time_label)
+        axes.set_ylabel("" if place else "Flux − 1 [ppt]")
+        axes.locator_params(axis="x", nbins=2)
+
+    handles = [
+        Line2D([], [], c=c, marker="o", ls="", label=name) for c, name in _FATES.values() if name
+    ]
+    handles += [
+        Line2D([], [], c=BLUE, label="trend"),
+        Line2D([], [], c=BLUE, marker="^", ls="", label="transit used"),
+        Line2D([], [], c=RED, marker="x", ls="", label="transit dropped"),
+    ]
+    figure.legend(handles=handles, loc="outside lower center", ncols=6)
+    return figure

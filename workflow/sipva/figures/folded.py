@@ -1,0 +1,80 @@
+"""Folded transits with the joint model, its residuals, and the signal of the drift."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from sipva.arrays import Floats
+from sipva.data.posterior_file import StoredPosterior
+from sipva.data.segments import Segment
+from sipva.figures.style import BLUE, COLUMN, GREY, ORANGE, PAGE, new_figure
+from sipva.units import is_long_cadence
+
+_MOST_POINTS = 60_000
+
+
+def _binned(hours: Floats, values: Floats, edges: Floats) -> tuple[Floats, Floats]:
+    """Mean time and value in each bin that has data."""
+    counts = np.histogram(hours, edges)[0]
+    time, value = (np.histogram(hours, edges, weights=w)[0][counts > 0] for w in (hours, values))
+    return time / counts[counts > 0], value / counts[counts > 0]
+
+
+def plot_folded(segments: Sequence[Segment], fit: StoredPosterior, title: str) -> Figure:
+    """A column for each cadence, since long exposures blur the shape."""
+    counts = [len(segment.time) for segment in segments]
+    all_hours = np.concatenate([24 * (segment.time - segment.centre) for segment in segments])
+    all_flux = np.concatenate([segment.flux for segment in segments])
+    long = np.repeat([is_long_cadence(segment.exposure) for segment in segments], counts)
+    centres = np.repeat([segment.centre for segment in segments], counts)
+    all_late = centres > (centres[0] + centres[-1]) / 2
+    cadences = [pair for pair in (("Long", long), ("Short", ~long)) if pair[1].any()]
+
+    figure = new_figure(PAGE if len(cadences) > 1 else 1.5 * COLUMN, 6.0, title)
+    grid = figure.subplots(3, len(cadences), sharex=True, squeeze=False, height_ratios=[2, 1, 1.2])
+    for (name, chosen), (top, middle, bottom) in zip(cadences, grid.T, strict=True):
+        hours, flux, late = all_hours[chosen], all_flux[chosen], all_late[chosen]
+        model, steady = fit.model[chosen], fit.steady_model[chosen]
+        shown = slice(None, None, 1 + len(hours) // _MOST_POINTS)
+        dots = {"c": GREY, "ms": 2.5 if len(hours) < 5000 else 1, "mew": 0, "rasterized": True}
+        top.plot(hours[shown], 1e3 * (flux[shown] - 1), ".", **dots)
+        middle.plot(hours[shown], 1e6 * (flux - model)[shown], ".", **dots)
+        edges = np.linspace(hours.min(), hours.max(), 33)
+        middle.plot(*_binned(hours, 1e6 * (flux - model), edges), "o", c="k", label="binned")
+        for half, colour, marker, label in (
+            (~late, BLUE, "o", "first"),
+            (late, ORANGE, "s", "second"),
+        ):
+            if not half.any():
+                continue
+            fine = np.linspace(hours.min(), hours.max(), min(200, half.sum() // 4 + 2))
+            curve = _binned(hours[half], 1e3 * (model[half] - 1), fine)
+            top.plot(*curve, c=colour, label=f"model, {label} half")
+            bottom.plot(*_binned(hours[half], 1e6 * (model - steady)[half], edges), c=colour)
+            points = _binned(hours[half], 1e6 * (flux - steady)[half], edges)
+            bottom.plot(*points, marker, c=colour, label=f"{label} half")
+        transits = len(np.unique(centres[chosen]))
+        top.set(title=f"{name} cadence, {transits} transits", ylabel="Flux − 1 [ppt]")
+        middle.set_ylabel("Residual [ppm]")
+        bottom.set(xlabel="Time from mid-transit [h]", ylabel="Minus constant-$b$\nmodel [ppm]")
+        for axes in (middle, bottom):
+            axes.axhline(0, c="k", lw=0.5)
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    return figure
+
+
+def plot_overlaid(segments: Sequence[Segment], title: str) -> Figure:
+    """The paper's figure 1: each transit as a curve about its folding centre."""
+    figure = new_figure(1.3 * COLUMN, 3.1, title)
+    axes = figure.add_subplot()
+    hours = [24 * (segment.time - segment.centre) for segment in segments]
+    lines = [np.column_stack([h, s.flux]) for h, s in zip(hours, segments, strict=True)]
+    elapsed = np.array([segment.centre - segments[0].centre for segment in segments])
+    curves = LineCollection(lines, array=elapsed, linewidths=0.4, alpha=0.7, rasterized=True)
+    axes.add_collection(curves)
+    axes.autoscale()
+    axes.set(xlabel="Time from folding centre [h]", ylabel="Relative flux")
+    figure.colorbar(curves, label="Time since first transit [d]")
+    return figure

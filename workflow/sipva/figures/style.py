@@ -1,0 +1,55 @@
+"""One look for every figure, and how figures are saved."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from sipva.data.store import atomic
+
+# Okabe and Ito's colours, which stay distinct under colour blindness.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
+    "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9",
+)  # fmt: skip
+GREY = "#8C8C8C"
+COLUMN, PAGE = 3.6, 7.3  # a journal's widths, in inches
+
+_STYLE: Any = {
+    "font.size": 8.5,
+    "axes.titlesize": 9,
+    "figure.titlesize": 10,
+    "legend.fontsize": 7.5,
+    "legend.frameon": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3,
+    "pdf.fonttype": 42,
+}
+
+
+def new_figure(width: float, height: float, title: str = "") -> Figure:
+    matplotlib.rcParams.update(_STYLE)
+    figure = Figure(figsize=(width, height), layout="constrained")
+    if title:
+        figure.suptitle(title, parse_math=False)
+    return figure
+
+
+def caption(name: str, *, simulated: bool, converged: bool = True) -> str:
+    """A title that carries the two things no figure may hide."""
+    flags = ["simulated data"] * simulated + ["NOT CONVERGED"] * (not converged)
+    return f"{name} ({', '.join(flags)})" if flags else name
+
+
+def save(figure: Figure, paths: Iterable[str | Path]) -> None:
+    for path in map(Path, paths):
+        with atomic(path) as temporary:
+            # Without a date, the same figure is the same file.
+            metadata = {"CreationDate": None} if path.suffix == ".pdf" else None
+            figure.savefig(temporary, dpi=170, metadata=metadata)
+        # Laying out is the slow part, and the next format has the same layout.
+        figure.set_layout_engine("none")

@@ -1,0 +1,115 @@
+"""Per-transit b, T14 and timing against time, for one target or as the paper's grid."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from sipva.arrays import Floats
+from sipva.data.store import Row
+from sipva.figures.style import BLUE, GREEN, GREY, ORANGE, PAGE, RED, caption, new_figure
+from sipva.inference.regression import Line
+
+
+def _column(rows: Sequence[Row], name: str) -> Floats:
+    return np.array([row[name] for row in rows], dtype=np.float64)
+
+
+def _points(axes: Axes, used: Sequence[Row], value: Floats, error: Floats) -> None:
+    time, cadence = _column(used, "mid_time"), np.array([row["cadence"] for row in used])
+    converged = np.array([row["converged"] for row in used])
+    for chosen, marker, colour, label in (
+        (converged & (cadence == "long"), "o", GREY, "long cadence"),
+        (converged & (cadence == "short"), "s", GREEN, "short cadence"),
+        (~converged, "x", ORANGE, "not converged"),
+    ):
+        if chosen.any():
+            style = {"c": colour, "ms": 2.5, "elinewidth": 0.5, "label": label, "zorder": 1}
+            axes.errorbar(time[chosen], value[chosen], error[chosen], fmt=marker, **style)  # type: ignore[arg-type]
+
+
+def _band(axes: Axes, time: Floats, level: Floats, error: Floats, colour: str, label: str) -> None:
+    axes.plot(time, level, c=colour, label=label, ls="--" if colour == BLUE else "-")
+    axes.fill_between(time, level - error, level + error, color=colour, alpha=0.2, lw=0)
+
+
+def _b_panel(axes: Axes, used: Sequence[Row], line: Line, year: float) -> Floats:
+    _points(axes, used, _column(used, "b"), _column(used, "b_err"))
+    time = np.linspace(used[0]["mid_time"], used[-1]["mid_time"], 50)
+    _band(axes, time, *line.at(time / year), RED, "weighted regression")
+    return time
+
+
+def _slope_text(line: Line, unit: str) -> str:
+    digits = max(0, 1 - math.floor(math.log10(line.slope_err)))
+    text = f"{line.slope:+.{digits}f} ± {line.slope_err:.{digits}f} {unit}, Z = {line.z:+.1f}"
+    return text.replace("-", "−")
+
+
+def plot_trends(
+    epochs: Sequence[Row],
+    trends: Mapping[str, Any],
+    samples: Mapping[str, Floats],
+    year: float,
+    title: str,
+    time_label: str,
+) -> Figure:
+    used = [row for row in epochs if row["used"]]
+    figure = new_figure(PAGE, 6.4, title)
+    top, middle, bottom = figure.subplots(3, sharex=True, height_ratios=[3, 3, 2])
+
+    line = Line(**trends["b"])
+    time = _b_panel(top, used, line, year)
+    b0, bdot = (samples[name].ravel()[:, None] for name in ("b0", "bdot"))
+    stride = 1 + len(b0) // 5000
+    paths = b0[::stride] + bdot[::stride] * (time - time[0]) / year
+    low, median, high = np.percentile(paths, [16, 50, 84], axis=0)
+    _band(top, time, median, (high - low) / 2, BLUE, "SIPVA joint fit")
+    top.set_ylabel("Impact parameter $b$")
+    top.set_title(f"Regression: {_slope_text(line, '/yr')}", loc="left")
+
+    _points(middle, used, 60 * _column(used, "t14_hours"), 60 * _column(used, "t14_hours_err"))
+    if trends["t14"]:
+        line = Line(**trends["t14"])
+        _band(middle, time, *line.at(time), RED, "")
+        middle.set_title(f"Regression: {_slope_text(line, 'min/d')}", loc="left")
+    middle.set_ylabel("Duration $T_{14}$ [min]")
+
+    number, mid_time = _column(used, "epoch"), _column(used, "mid_time")
+    late = mid_time - np.polyval(np.polyfit(number, mid_time, 1), number)
+    _points(bottom, used, 1440 * late, 1440 * _column(used, "mid_time_err"))
+    bottom.set(xlabel=f"Mid-transit {time_label[0].lower()}{time_label[1:]}", ylabel="O − C [min]")
+    figure.legend(*top.get_legend_handles_labels(), loc="outside lower center", ncols=5)
+    return figure
+
+
+def plot_regression_grid(
+    kois: Sequence[Row], epochs: Mapping[str, Sequence[Row]], trends: Mapping[str, Any], year: float
+) -> Figure:
+    """The paper's figure 4. `kois` are rows of the sample table; one not fitted says so."""
+    columns = min(4, len(kois))
+    rows = math.ceil(len(kois) / columns)
+    figure = new_figure(2.7 * max(columns, 2), 0.7 + 2.0 * rows)
+    panels = figure.subplots(rows, columns, squeeze=False).ravel()
+    legend = {}
+    for axes, koi in zip(panels, kois, strict=False):
+        name = koi["target"]
+        if name not in epochs:
+            axes.text(0.5, 0.5, koi["status"], ha="center", c=GREY, transform=axes.transAxes)
+            axes.set(xticks=[], yticks=[], title=f"KOI {name}")
+            continue
+        line = Line(**trends[name]["b"])
+        _b_panel(axes, [row for row in epochs[name] if row["used"]], line, year)
+        heading = caption(f"KOI {name}", simulated=koi["simulated"], converged=koi["converged"])
+        axes.set_title(f"{heading}\n{_slope_text(line, '/yr')}", fontsize=8)
+        axes.set(xlabel="Mid-transit time [BKJD]", ylabel="Impact parameter $b$")
+        handles, labels = axes.get_legend_handles_labels()
+        legend |= dict(zip(labels, handles, strict=True))
+    for axes in panels[len(kois) :]:
+        axes.set_visible(False)
+    if legend:
+        figure.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=4)
+    return figure

@@ -1,0 +1,131 @@
+"""Remove stellar variability with a Gaussian process.
+
+The method is that of Kento Masuda's pykepler: for each file, a Matern-3/2 process with jitter
+and a constant mean is fitted outside the transits, and the flux is divided by its prediction.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any
+
+import celerite2
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.optimize import minimize
+
+from sipva.arrays import Bools, Floats, robust_sigma, white_noise
+from sipva.data.light_curve import KEPT, NO_TREND, OUTLIER, SIBLING, Part, distance_to_nearest
+from sipva.data.store import Row
+from sipva.data.system import System
+
+_FEWEST_POINTS = 20
+_JUMP_SIDE = 8  # points on each side that must keep the new level
+
+
+@dataclass(frozen=True, kw_only=True)
+class DetrendSettings:
+    sibling_window: float
+    transit_window: float
+    clip_sigma: float
+    gap_days: float
+    jump_sigma: float
+
+
+def _jump_times(time: Floats, flux: Floats, exposure: float, sigma: float) -> Floats:
+    """Where the level shifts from one exposure to the next, and stays shifted."""
+    if len(time) < 4 * _JUMP_SIDE:
+        return np.empty(0)
+    level = np.median(sliding_window_view(flux, _JUMP_SIDE), axis=1)
+    shift = level[_JUMP_SIDE:] - level[:-_JUMP_SIDE]
+    between = slice(_JUMP_SIDE - 1, -_JUMP_SIDE + 1)
+    step, wait = np.diff(flux)[between], np.diff(time)[between]
+    threshold = sigma * robust_sigma(np.diff(flux))
+    lasting = (np.abs(shift) > threshold / 2) & (np.abs(step - shift) < np.abs(shift) / 2)
+    return time[1:][between][(np.abs(step) > threshold) & lasting & (wait < 5 * exposure)]
+
+
+def _split(part: Part, quiet: Bools, settings: DetrendSettings) -> list[slice]:
+    """A file of known quarter is whole. Any other may hide seams, so it is cut at likely ones."""
+    if part.quarter >= 0:
+        return [slice(None)]
+    after_gaps = np.flatnonzero(np.diff(part.time) > settings.gap_days) + 1
+    jumps = _jump_times(part.time[quiet], part.flux[quiet], part.exposure, settings.jump_sigma)
+    edges = np.unique([0, *after_gaps, *np.searchsorted(part.time, jumps), len(part.time)])
+    return [slice(start, stop) for start, stop in pairwise(edges)]
+
+
+def _process(parameters: Floats, time: Floats, error: Floats) -> Any:
+    amplitude, scale, jitter = np.exp(parameters[:3])
+    kernel = celerite2.terms.Matern32Term(sigma=amplitude, rho=scale, eps=1e-4)
+    process = celerite2.GaussianProcess(kernel, mean=parameters[3])
+    process.compute(time, diag=error**2 + jitter**2, check_sorted=False, quiet=True)
+    return process
+
+
+def _fit_trend(part: Part, quiet: Bools, clip_sigma: float) -> tuple[Floats, Bools, bool]:
+    """The trend at every point, the outliers among the quiet ones, and whether the fit ended well."""
+    # In units of the noise every parameter is of order one, which the optimiser needs.
+    noise = max(white_noise(part.flux[quiet]), 1e-7)
+    level = np.median(part.flux[quiet])
+    time, flux, error = part.time - part.time[0], (part.flux - level) / noise, part.error / noise
+    spread = max(float(np.std(flux[quiet])), 1.0)
+    parameters = np.array([np.log(spread), 0.0, np.log(0.5 if error.any() else 1.0), 0.0])
+    bounds = [(-4, np.log(100 * spread)), (np.log(2 * part.exposure), 6), (-4, 4), (None, None)]
+
+    def cost(trial: Floats, use: Bools) -> float:
+        value = -_process(trial, time[use], error[use]).log_likelihood(flux[use])
+        return float(value) if np.isfinite(value) else 1e12
+
+    def predict(use: Bools) -> Floats:
+        return np.asarray(_process(parameters, time[use], error[use]).predict(flux[use], t=time))
+
+    use, settled = quiet.copy(), True
+    for _ in range(2):
+        options = {"eps": 1e-5, "ftol": 1e-3 / use.sum()}
+        result = minimize(cost, parameters, (use,), "L-BFGS-B", bounds=bounds, options=options)
+        parameters, settled = result.x, result.fun < 1e12 and result.status != 1
+        residual = flux - predict(use)
+        inliers = quiet & (np.abs(residual) <= clip_sigma * max(robust_sigma(residual[use]), 0.1))
+        if np.array_equal(inliers, use):
+            break
+        use = inliers
+    return level + noise * predict(use), quiet & ~use, bool(settled)
+
+
+def detrend(
+    parts: Sequence[Part],
+    system: System,
+    transits: Sequence[Row],
+    settings: DetrendSettings,
+) -> tuple[list[Part], list[str]]:
+    """The parts with their trends and each point's fate, and any warnings. No point is dropped."""
+    target = system.target
+    times = {
+        planet.name: np.array([row["time"] for row in transits if row["planet"] == planet.name])
+        for planet in system.planets
+    }
+    result, notes = [], []
+    for whole in parts:
+        status = np.full(len(whole.time), KEPT)
+        for sibling in system.siblings:
+            distance = distance_to_nearest(whole.time, times[sibling.name])
+            status[distance < settings.sibling_window * sibling.duration] = SIBLING
+        distance = distance_to_nearest(whole.time, times[target.name])
+        in_window = distance < settings.transit_window * target.duration
+        all_quiet = ~in_window & (status == KEPT)
+
+        for piece in _split(whole, all_quiet, settings):
+            part, quiet, fate = whole.select(piece), all_quiet[piece], status[piece]
+            trend = np.full(len(part.time), np.nan)
+            if not in_window[piece].any() or quiet.sum() < _FEWEST_POINTS:
+                fate[fate == KEPT] = NO_TREND
+            else:
+                trend, outliers, settled = _fit_trend(part, quiet, settings.clip_sigma)
+                fate[outliers] = OUTLIER
+                if not settled:
+                    notes.append(
+                        f"The trend fit of {part.source} at {part.time[0]:.1f} did not settle."
+                    )
+            result.append(replace(part, trend=trend, status=fate))
+    return result, notes

@@ -1,0 +1,137 @@
+"""A matched filter that finds transit-shaped dips anywhere in a light curve."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d, median_filter
+
+from sipva.arrays import Floats, robust_sigma, white_noise
+from sipva.data.light_curve import Part, distance_to_nearest
+from sipva.data.planet import Planet
+from sipva.units import is_long_cadence
+
+_BINS_PER_DURATION = 16
+_HALF_WINDOW = 2  # durations; a parabola is fitted beside the dip over this much either side
+_LEAST_SNR = 3.5
+# Catalog depths of planets with large timing variations are rough.
+_DEPTH_RANGE = (1 / 3, 2.5)
+
+
+@dataclass(frozen=True)
+class Series:
+    """One flux for each moment, with slow trends removed."""
+
+    time: Floats
+    dip: Floats
+    weight: Floats
+    exposure: float
+
+    def without(self, centres: Floats, reach: float) -> "Series":
+        keep = distance_to_nearest(self.time, centres) > reach
+        return Series(self.time[keep], self.dip[keep], self.weight[keep], self.exposure)
+
+
+@dataclass(frozen=True)
+class Dips:
+    time: Floats
+    time_err: Floats
+    snr: Floats
+    expected_snr: float  # of one transit at the catalog depth; infinite if that is unknown
+
+
+def search_series(parts: Sequence[Part], longest_duration: float) -> Series:
+    """Long cadence where there is any, and short cadence elsewhere."""
+    long = [part for part in parts if is_long_cadence(part.exposure)]
+    covered = np.sort(np.concatenate([part.time for part in long] or [np.empty(0)]))
+    columns = []
+    for part in parts:
+        if not is_long_cadence(part.exposure):
+            part = part.select(distance_to_nearest(part.time, covered) > longest_duration)
+        if len(part.time) < 10:
+            continue
+        window = min(int(4 * longest_duration / part.exposure), len(part.time) // 2 - 1) * 2 + 1
+        noise = max(white_noise(part.flux), 1e-7)
+        dip = median_filter(part.flux, window, mode="mirror") - part.flux
+        # An upward spike would otherwise make a dip of its surroundings.
+        keep = median_filter(dip, 5, mode="mirror") - dip < 6 * noise
+        columns.append(np.stack([part.time, dip, np.full(len(dip), noise**-2)])[:, keep])
+    joined = np.concatenate(columns or [np.empty((3, 0))], axis=1)
+    time, dip, weight = joined[:, np.argsort(joined[0])]
+    return Series(time, dip, weight, (long or parts)[0].exposure)
+
+
+def _template(planet: Planet, exposure: float, offsets: Floats) -> Floats:
+    """A rough transit of unit depth. It need only be symmetric to give unbiased times."""
+    p = np.sqrt(planet.depth or 0.005)
+    b = min(planet.b.value, 0.9) if planet.b else 0.5
+    fine = np.linspace(-1, 1, 401)[:, None] * (planet.duration + exposure) / 2
+    along = (fine + np.linspace(-0.45, 0.45, 10) * exposure) / (planet.duration / 2)
+    z = np.sqrt(b**2 + ((1 + p) ** 2 - b**2) * along**2)
+    covered = np.clip((1 + p - z) / (2 * p), 0, 1)
+    shape = (covered * (0.4 + 0.6 * np.sqrt(1 - np.minimum(z, 1 - p / 2) ** 2))).mean(axis=1)
+    return np.interp(offsets, fine[:, 0], shape / shape.max(), left=0, right=0)
+
+
+def _depths(series: Series, planet: Planet) -> tuple[Floats, Floats, Floats]:
+    """Grid times, the depth that fits at each, and its inverse variance; zero without data."""
+    step = planet.duration / _BINS_PER_DURATION
+    half = _HALF_WINDOW * _BINS_PER_DURATION
+    bins = np.round((series.time - series.time[0]) / step).astype(int) + half
+    weight = np.bincount(bins, series.weight, bins[-1] + half + 1)
+    signal = np.bincount(bins, series.weight * series.dip, len(weight))
+    x = np.arange(-half, half + 1) / half
+    basis = [np.ones_like(x), x, x * x, _template(planet, series.exposure, x * half * step)]
+
+    def slide(values: Floats, kernel: Floats) -> Floats:
+        return np.correlate(values, kernel, "same")
+
+    inside = basis[3] > 0.3
+    seen = (slide(weight, inside * 1.0 * (x < 0)) > 0) & (slide(weight, inside * 1.0 * (x > 0)) > 0)
+    seen &= slide(weight, 1.0 * (basis[3] == 0)) > slide(weight, 0.5 * inside)
+    normal = np.empty((seen.sum(), 4, 4))
+    for i in range(4):
+        for j in range(i + 1):
+            normal[:, i, j] = normal[:, j, i] = slide(weight, basis[i] * basis[j])[seen]
+    normal += 1e-9 * normal[:, :1, :1] * np.eye(4)
+    row = np.linalg.inv(normal)[:, 3]
+    depth, information = np.zeros(len(weight)), np.zeros(len(weight))
+    depth[seen] = sum(row[:, i] * slide(signal, basis[i])[seen] for i in range(4))
+    information[seen] = 1 / row[:, 3]
+    return series.time[0] + (np.arange(len(weight)) - half) * step, depth, information
+
+
+def find_dips(series: Series, planet: Planet) -> Dips:
+    """Every significant dip of about the planet's duration and depth, in time order."""
+    nothing = Dips(np.empty(0), np.empty(0), np.empty(0), 0.0)
+    if len(series.time) == 0:
+        return nothing
+    time, depth, information = _depths(series, planet)
+    seen = information > 0
+    if not seen.any():
+        return nothing
+    # Stars vary on the time scale of a transit, so scale the errors to the filter's own scatter.
+    information /= max(1.0, robust_sigma((depth * np.sqrt(information))[seen])) ** 2
+    snr = depth * np.sqrt(information)
+    peak = (snr >= _LEAST_SNR) & (snr == maximum_filter1d(snr, _BINS_PER_DURATION + 1))
+    expected = np.inf
+    if planet.depth:
+        expected = planet.depth * float(np.sqrt(np.median(information[seen])))
+        slack = 2 * depth / np.maximum(snr, _LEAST_SNR)
+        peak &= depth + slack > _DEPTH_RANGE[0] * planet.depth
+        peak &= depth - slack < _DEPTH_RANGE[1] * planet.depth
+    error = planet.duration * np.hypot(0.3 / snr[peak], 0.5 / _BINS_PER_DURATION)
+    return Dips(time[peak], error, snr[peak], expected)
+
+
+def refine_centre(series: Series, planet: Planet, guess: float) -> float:
+    """The best-fitting centre near `guess`, from unbinned points."""
+    reach = _HALF_WINDOW * planet.duration
+    near = slice(*np.searchsorted(series.time, [guess - reach, guess + reach]))
+    offset, root_weight = series.time[near] - guess, np.sqrt(series.weight[near])
+    shifts = np.linspace(-2, 2, 121) * planet.duration / _BINS_PER_DURATION
+    baseline, _ = np.linalg.qr(np.vander(offset, 3) * root_weight[:, None])
+    trials = _template(planet, series.exposure, offset - shifts[:, None]) * root_weight
+    trials -= trials @ baseline @ baseline.T
+    snr = trials @ (series.dip[near] * root_weight) / (np.linalg.norm(trials, axis=1) + 1e-30)
+    return guess + float(shifts[np.argmax(snr)])

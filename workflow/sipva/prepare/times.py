@@ -1,0 +1,148 @@
+"""When each planet transits: a table, else fitted centres, else the linear ephemeris."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from sipva.arrays import Floats, Ints
+from sipva.data.light_curve import Part, distance_to_nearest
+from sipva.data.measured_times import MeasuredTimes
+from sipva.data.planet import Planet
+from sipva.data.store import Row
+from sipva.errors import InputError
+from sipva.prepare.dips import Series, find_dips, refine_centre, search_series
+from sipva.prepare.tracking import follow_transits
+from sipva.units import BKJD_ZERO
+
+# A train that misses most transits with data is more likely noise than the planet.
+_LEAST_FOUND_SHARE = 0.3
+_SIBLING_REACH = 0.75  # durations
+
+
+@dataclass(frozen=True, kw_only=True)
+class TimesSettings:
+    search: bool
+    min_snr: float
+
+
+def _number_epochs(planet: Planet, table: MeasuredTimes, times: Floats) -> Ints:
+    """Count orbits from one time to the next: a catalog period can be half an orbit out by the end."""
+    orbits = np.diff(times) / planet.period.value
+    wrong = (np.abs(orbits - np.round(orbits)) > 0.1 + 0.005 * orbits) | (orbits < 0.5)
+    if wrong.any():
+        i = int(np.argmax(wrong))
+        raise InputError(
+            f"{table.path} has transits at {times[i]:.4f} and {times[i + 1]:.4f}, which are not "
+            f"whole periods of {planet.name} ({planet.period.value:.5f} d) apart."
+        )
+    counted = np.concatenate([[0], np.cumsum(np.round(orbits))]).astype(np.int64)
+    nearest = np.argmin(np.abs(times - planet.t0))
+    return counted - counted[nearest] + round((times[nearest] - planet.t0) / planet.period.value)
+
+
+def _tabled(
+    planet: Planet, table: MeasuredTimes, span: tuple[float, float], zero: float
+) -> tuple[dict[int, float], set[int]]:
+    """A table's good times by epoch, and its flagged epochs."""
+    good, flagged = table.on_zero(zero)
+    times = np.unique(good)
+    if not np.any((times > span[0]) & (times < span[1])):
+        raise InputError(
+            f"No time in {table.path} falls within the light curve ({span[0]:.1f} to "
+            f"{span[1]:.1f}); check its time system."
+        )
+    epochs = _number_epochs(planet, table, times)
+    nearest = [np.argmin(np.abs(times - time)) for time in flagged]
+    skipped = {
+        int(epochs[i]) + round((time - times[i]) / planet.period.value)
+        for i, time in zip(nearest, flagged, strict=True)
+    }
+    return dict(zip(epochs.tolist(), times.tolist(), strict=True)), skipped
+
+
+def _predict(planet: Planet, known: Mapping[int, float], epochs: range) -> Floats:
+    """Times at `epochs`: O-C interpolated between known ones, and continued straight beyond."""
+    wanted = np.array(epochs, dtype=np.float64)
+    linear = planet.t0 + planet.period.value * wanted
+    if not known:
+        return linear
+    have = np.array(sorted(known), dtype=np.float64)
+    late = np.array([known[n] for n in sorted(known)]) - planet.t0 - planet.period.value * have
+    if len(have) == 1:
+        return linear + late[0]
+    inside = np.clip(wanted, have[0], have[-1])
+    early_slope, late_slope = (np.polyfit(have[s], late[s], 1)[0] for s in (np.s_[:4], np.s_[-4:]))
+    beyond = (wanted - inside) * np.where(wanted < inside, early_slope, late_slope)
+    return linear + PchipInterpolator(have, late)(inside) + beyond
+
+
+def _search(
+    planet: Planet,
+    series: Series,
+    epochs: range,
+    known: Mapping[int, float],
+    min_snr: float,
+    notes: list[str],
+) -> dict[int, float]:
+    dips = find_dips(series, planet)
+    if dips.expected_snr < min_snr:
+        if not known:
+            notes.append(
+                f"One transit of {planet.name} has a signal-to-noise ratio of only "
+                f"{dips.expected_snr:.1f}, so its linear ephemeris was used."
+            )
+        return {}
+    found = follow_transits(planet, epochs, dips, known)
+    if not known:
+        expected = _predict(planet, found, epochs)
+        observed = int(np.sum(distance_to_nearest(expected, series.time) < planet.duration / 2))
+        if len(found) < max(2, _LEAST_FOUND_SHARE * observed):
+            notes.append(
+                f"The search found {len(found)} of {observed} transits of {planet.name}, "
+                "so its linear ephemeris was used."
+            )
+            return {}
+    return {epoch: refine_centre(series, planet, time) for epoch, time in found.items()}
+
+
+def transit_times(
+    planets: Sequence[Planet],
+    parts: Sequence[Part],
+    tables: Mapping[str, MeasuredTimes],
+    settings: TimesSettings,
+    zero: float = BKJD_ZERO,
+) -> tuple[list[Row], list[str]]:
+    """A row for every transit of every planet within the data's span, and any warnings."""
+    span = min(part.time[0] for part in parts), max(part.time[-1] for part in parts)
+    series = search_series(parts, max(planet.duration for planet in planets))
+    rows: dict[str, list[Row]] = {}
+    notes: list[str] = []
+
+    def prominence(planet: Planet) -> tuple[bool, float]:
+        return planet.name in tables, (planet.depth or 0) * math.sqrt(planet.duration)
+
+    # Each planet is hidden from the search once placed, so the surest go first.
+    for planet in sorted(planets, key=prominence, reverse=True):
+        first, last = ((time - planet.t0) / planet.period.value for time in span)
+        margin = 2 + int(0.005 * (last - first))
+        epochs = range(math.floor(first) - margin, math.ceil(last) + margin + 1)
+        table = tables.get(planet.name)
+        tabled, skipped = _tabled(planet, table, span, zero) if table else ({}, set())
+        fitted = {}
+        if settings.search:
+            fitted = _search(planet, series, epochs, tabled, settings.min_snr, notes)
+            fitted = {epoch: time for epoch, time in fitted.items() if epoch not in skipped}
+        sources = dict.fromkeys(fitted, "fitted")
+        sources |= dict.fromkeys(tabled, table.source) if table else {}
+        otherwise = "interpolated" if sources else "linear"
+        times = _predict(planet, tabled | fitted, epochs)
+        rows[planet.name] = [
+            {"planet": planet.name, "epoch": n, "time": time, "source": sources.get(n, otherwise)}
+            for n, time in zip(epochs, times.tolist(), strict=True)
+            if span[0] - planet.duration < time < span[1] + planet.duration
+        ]
+        series = series.without(np.sort(times), _SIBLING_REACH * planet.duration)
+    return [row for planet in planets for row in rows[planet.name]], notes

@@ -1,0 +1,97 @@
+"""Turn a synthetic system into all that a fit may see: noisy segments and imperfect priors."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from sipva.arrays import Floats
+from sipva.data.segments import Segment
+from sipva.data.store import Row
+from sipva.inference.priors import Prior, Priors
+from sipva.model.geometry import density_from_axis
+from sipva.seeds import stream
+from sipva.synthetic.population import PopulationSettings, SyntheticSystem, noiseless_flux
+from sipva.units import MINUTES_PER_DAY, SECONDS_PER_DAY, is_long_cadence
+
+
+@dataclass(frozen=True, kw_only=True)
+class OffsetPriorSettings:
+    """How far each prior's centre strays from the truth, and how wide it is."""
+
+    period_offset: float
+    period_width: float
+    p_offset: float
+    p_width: float
+    density_offset: float
+    density_width: float
+    b_offset: float
+    b_width: float
+    mid_time_width: float
+    bdot_width: float
+
+
+def offset_priors(
+    system: SyntheticSystem, settings: OffsetPriorSettings, noise: float, seed: int
+) -> Priors:
+    """Priors like a literature value's. Widths scale with the centres, so they leak no truth."""
+    rng = stream(seed, system.name, "priors")
+
+    def fractional(truth: float, offset: float, width: float) -> Prior:
+        centre = 0.0
+        while centre <= 0:
+            centre = truth * (1 + offset * rng.normal())
+        return Prior(centre, width * centre, 0)
+
+    density = float(density_from_axis(system.period, system.a_over_r))
+    b = system.b0 + settings.b_offset * rng.normal()
+    return Priors(
+        period=fractional(system.period, settings.period_offset, settings.period_width),
+        size=fractional(system.p, settings.p_offset, settings.p_width),
+        size_power=1,
+        density=fractional(density, settings.density_offset, settings.density_width),
+        q1=Prior.uniform(0, 1),
+        q2=Prior.uniform(0, 1),
+        h=Prior.fixed(0),
+        k=Prior.fixed(0),
+        epoch_b=Prior(b, settings.b_width, 0),
+        epoch_offset=Prior(0, settings.mid_time_width),
+        joint_b0=Prior(b, settings.b_width, 0, 1),
+        joint_bdot=Prior(0, settings.bdot_width),
+        known_noise=noise,
+    )
+
+
+def _flux_minimum(time: Floats, flux: Floats) -> float:
+    """The middle of the stretch where the running median is lowest."""
+    smooth = median_filter(flux, len(flux) // 20 * 2 + 1, mode="mirror")
+    return float(np.median(time[smooth == smooth.min()]))
+
+
+def observe_system(
+    system: SyntheticSystem, settings: PopulationSettings, seed: int
+) -> tuple[list[Segment], list[Row]]:
+    """Noisy segments, centred on their flux minima as in the paper, and a row for each."""
+    flux = noiseless_flux(system, settings)
+    flux += settings.noise * stream(seed, system.name, "noise").normal(size=flux.shape)
+    exposure = settings.cadence_minutes / MINUTES_PER_DAY
+    times = system.period * np.arange(system.n_transits)[:, None] + settings.window
+    segments = [
+        Segment(epoch=j, centre=_flux_minimum(t, f), time=t, flux=f, exposure=exposure, samples=1)
+        for j, (t, f) in enumerate(zip(times, flux, strict=True))
+    ]
+    rows = [
+        {
+            "target": system.name,
+            "epoch": segment.epoch,
+            "predicted_time": segment.centre,
+            "time_source": "flux_minimum",
+            "reason": "",
+            "cadence": "long" if is_long_cadence(exposure) else "short",
+            "exposure_seconds": exposure * SECONDS_PER_DAY,
+            "n_points": len(segment.time),
+            "simulated": True,
+        }
+        for segment in segments
+    ]
+    return segments, rows

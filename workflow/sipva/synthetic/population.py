@@ -1,0 +1,148 @@
+"""The paper's synthetic systems, each drawn to reach a chosen signal strength L (section 4.1)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+from scipy.optimize import brentq
+
+from sipva.arrays import Floats
+from sipva.data.store import Row
+from sipva.errors import InputError
+from sipva.model.geometry import total_duration
+from sipva.seeds import stream
+from sipva.synthetic.batches import system_name
+from sipva.synthetic.injection import batman_transit
+from sipva.units import MINUTES_PER_DAY
+
+_MOST_DRAWS = 5000
+
+
+@dataclass(frozen=True, kw_only=True)
+class PopulationSettings:
+    null_level: float
+    period_range: Sequence[float]
+    b0_range: Sequence[float]
+    p_range: Sequence[float]
+    a_over_r_range: Sequence[float]
+    bdot_range: Sequence[float]
+    baseline_days: float
+    duty_cycle: float
+    cadence_minutes: float
+    window_hours: float
+    noise: float
+    u1: float
+    u2: float
+    year: float
+
+    @property
+    def window(self) -> Floats:
+        """Exposure times in days from mid-transit."""
+        count = round(60 * self.window_hours / self.cadence_minutes)
+        return (np.arange(count) - (count - 1) / 2) * self.cadence_minutes / MINUTES_PER_DAY
+
+
+@dataclass(frozen=True, kw_only=True)
+class SyntheticSystem:
+    name: str
+    level: float
+    period: float
+    p: float
+    a_over_r: float
+    n_transits: int
+    b0: float
+    bdot: float
+
+    def impact_parameters(self, year: float) -> Floats:
+        return self.b0 + self.bdot * self.period * np.arange(self.n_transits) / year
+
+
+def noiseless_flux(system: SyntheticSystem, settings: PopulationSettings) -> Floats:
+    """Shape (transits, exposures)."""
+    window = settings.window
+
+    @cache
+    def transit(b: float) -> Floats:
+        shape = {"period": system.period, "a_over_r": system.a_over_r, "p": system.p}
+        return batman_transit(window, **shape, b=b, u1=settings.u1, u2=settings.u2, samples=1)
+
+    return np.array([transit(b) for b in system.impact_parameters(settings.year).tolist()])
+
+
+def signal_strength(system: SyntheticSystem, settings: PopulationSettings) -> float:
+    """L, the root of the fixed-model log-likelihood ratio against the same system at constant b0."""
+    steady = noiseless_flux(replace(system, bdot=0.0), settings)
+    return float(np.linalg.norm(noiseless_flux(system, settings) - steady) / settings.noise)
+
+
+def _candidate(
+    name: str, level: float, settings: PopulationSettings, rng: np.random.Generator
+) -> SyntheticSystem:
+    def log_uniform(limits: Sequence[float]) -> float:
+        return math.exp(rng.uniform(math.log(limits[0]), math.log(limits[1])))
+
+    period = log_uniform(settings.period_range)
+    return SyntheticSystem(
+        name=name,
+        level=level,
+        period=period,
+        b0=rng.uniform(settings.b0_range[0], settings.b0_range[1]),
+        p=log_uniform(settings.p_range),
+        a_over_r=log_uniform(settings.a_over_r_range),
+        n_transits=math.floor(settings.baseline_days * settings.duty_cycle / period),
+        bdot=0.0,
+    )
+
+
+def _matched(system: SyntheticSystem, settings: PopulationSettings) -> SyntheticSystem | None:
+    """The system with the drift that gives it its level, if one in range does."""
+
+    @cache
+    def excess(bdot: float) -> float:
+        return signal_strength(replace(system, bdot=bdot), settings) - system.level
+
+    slow, fast = sorted(settings.bdot_range, key=abs)
+    if system.n_transits < 2 or excess(fast) < 0 or excess(slow) > 0:
+        return None
+    matched = replace(system, bdot=brentq(excess, slow, fast, xtol=1e-8))
+    return matched if abs(matched.impact_parameters(settings.year)[-1]) < 1 + system.p else None
+
+
+def draw_system(
+    level: float, index: int, settings: PopulationSettings, seed: int
+) -> SyntheticSystem:
+    """The system of that name. Level 0 is the twin, without drift, of one at the null level."""
+    name = system_name(level, index)
+    if level == 0:
+        twin = draw_system(settings.null_level, index, settings, seed)
+        return replace(twin, name=name, level=0.0, bdot=0.0)
+    rng = stream(seed, name, "population")
+    for _ in range(_MOST_DRAWS):
+        if system := _matched(_candidate(name, level, settings, rng), settings):
+            return system
+    raise InputError(
+        f"None of {_MOST_DRAWS} systems drawn reaches L = {level:g} with a drift in bdot_range; "
+        "change the level, the ranges or the noise."
+    )
+
+
+def truth_row(system: SyntheticSystem, settings: PopulationSettings) -> Row:
+    """What was injected, with the paper's box-shaped signal-to-noise ratio of one transit."""
+    b = system.impact_parameters(settings.year)
+    central, first = total_duration(system.period, system.a_over_r, system.p, np.array([0, b[0]]))
+    exposures = central * MINUTES_PER_DAY / settings.cadence_minutes
+    return {
+        "system": system.name,
+        "L": system.level,
+        "period": system.period,
+        "p": system.p,
+        "a_over_r": system.a_over_r,
+        "n_transits": system.n_transits,
+        "snr": system.p**2 / settings.noise * math.sqrt(exposures),
+        "t14_hours": 24 * first,
+        "b0_true": system.b0,
+        "bdot_true": system.bdot,
+        "b2dot_true": system.bdot * (b[0] + b[-1]),
+    }
