@@ -99,6 +99,9 @@ fold:
 joint:
   # Each transit's residual scale is pulled towards the pooled one by this many points.
   nu0: 10
+  # `all` pools every transit, as the paper does. On mixed cadences that inflates the scales of
+  # long exposures, and so the errors; `cadence` pools each exposure time on its own.
+  pool: all
   # As for the epochs. The effective samples are those of bdot and b2dot.
   sampling:
     sampler: emcee

@@ -2,6 +2,7 @@
 
 import batman
 import numpy as np
+from scipy.integrate import quad
 from scipy.optimize import minimize_scalar
 
 
@@ -46,6 +47,18 @@ def least_separation(**planet):
 
     found = minimize_scalar(slope, bounds=(-0.5, 0.5), options={"xatol": 1e-9})
     return found.x * scale
+
+
+def integrated_dip(p, z, u1, u2):
+    """The hidden light, summed over rings about the star's centre."""
+
+    def ring(r):
+        limb = 1 - np.sqrt(1 - r * r)
+        hidden = 2 * np.arccos(np.clip((r * r + z * z - p * p) / (2 * r * z), -1, 1))
+        return (1 - u1 * limb - u2 * limb**2) * hidden * r
+
+    light, _ = quad(ring, max(z - p, 0), min(z + p, 1), points=[abs(z - p)], epsabs=1e-12, limit=200)
+    return light / (np.pi * (1 - u1 / 3 - u2 / 6))
 
 
 def batman_flux(time, **planet):

@@ -90,6 +90,7 @@ properties:
     type: object
     properties:
       nu0: *non_negative
+      pool: {enum: [all, cadence]}
       sampling: *sampling
   synthetic:
     type: object

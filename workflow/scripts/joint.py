@@ -19,9 +19,11 @@ def main(job: Job) -> None:
             priors[target],
             SamplerSettings.from_config(settings["sampling"]),
             nu0=settings["nu0"],
+            pool=settings["pool"],
             year=job.settings["year"],
             rng=stream(job.settings["seed"], target, "joint"),
         )
+        job.warn(target, fit.warnings)
         print(f"{target}: {fit.chain.steps} steps; converged: {fit.chain.converged}.")
         posteriors[target], results[target] = fit.stored(), fit.to_json()
     write_posteriors(job.output.posterior, posteriors)

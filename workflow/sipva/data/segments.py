@@ -8,6 +8,7 @@ import numpy as np
 
 from sipva.arrays import Floats
 from sipva.data.store import read_arrays, write_arrays
+from sipva.units import SECONDS_PER_DAY
 
 _PER_SEGMENT = ("epoch", "centre", "exposure", "samples", "quarter")
 
@@ -23,6 +24,11 @@ class Segment:
     exposure: float  # days
     samples: int  # sub-exposures over which a model is averaged
     quarter: int = -1  # -1 where unknown
+
+    @property
+    def cadence(self) -> int:
+        """The exposure in whole seconds, by which transits of like noise are grouped."""
+        return round(self.exposure * SECONDS_PER_DAY)
 
     def without(self, points: Sequence[int]) -> "Segment":
         return replace(self, time=np.delete(self.time, points), flux=np.delete(self.flux, points))

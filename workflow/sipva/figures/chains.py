@@ -66,7 +66,7 @@ def plot_corner(samples: Mapping[str, Floats], title: str) -> Figure:
     flat = np.column_stack([values.ravel() for _, values in shown.values()])
     size = 1.2 * len(shown) + 0.8
     figure = new_figure(size, size, title)
-    figure.set_layout_engine("none")
+    figure.set_layout_engine(None)
     corner.corner(
         flat[:: 1 + len(flat) // _MOST_SAMPLES],
         fig=figure,
@@ -79,10 +79,10 @@ def plot_corner(samples: Mapping[str, Floats], title: str) -> Figure:
         plot_density=False,
         fill_contours=True,
         max_n_ticks=3,
-        labelpad=0.08,
+        labelpad=0.22,
         quiet=True,
     )
     for axes, name in zip(figure.axes[:: len(shown) + 1], shown, strict=True):
         axes.set_title(f"{_LABELS[name]}\n{_quote(samples[name])}", fontsize=8.5, loc="left")
-    figure.subplots_adjust(left=0.085, bottom=0.08, top=0.94)
+    figure.subplots_adjust(left=0.085, bottom=0.085, top=0.95, right=0.97)
     return figure

@@ -21,15 +21,23 @@ _FATES = {
 _MOST_POINTS = 150_000
 
 
-def _draw(axes: Axes, parts: Sequence[Part], size: float) -> None:
+def _draw(axes: Axes, parts: Sequence[Part], size: float, origin: float = 0.0) -> None:
     stride = 1 + sum(len(part.time) for part in parts) // _MOST_POINTS
     for whole in parts:
         part = whole.select(slice(None, None, stride))
         for fate, (colour, _) in _FATES.items():
             chosen = part.status == fate
             ppt = 1e3 * (part.flux[chosen] - 1)
-            axes.plot(part.time[chosen], ppt, ".", c=colour, ms=size, mew=0, rasterized=True)
-        axes.plot(part.time, 1e3 * (part.trend - 1), c=BLUE, lw=0.6, rasterized=True)
+            axes.plot(
+                part.time[chosen] - origin,
+                ppt,
+                ".",
+                c=colour,
+                ms=size * (2 if fate == OUTLIER else 1),
+                mew=0,
+                rasterized=True,
+            )
+        axes.plot(part.time - origin, 1e3 * (part.trend - 1), c=BLUE, lw=0.6, rasterized=True)
 
 
 def plot_detrending(
@@ -61,11 +69,15 @@ def plot_detrending(
             if is_long_cadence(part.exposure) == (row["cadence"] == "long")
         ]
         _draw(
-            axes, [part for part in near if len(part.time)], 4 if row["cadence"] == "long" else 1.5
+            axes,
+            [part for part in near if len(part.time)],
+            4 if row["cadence"] == "long" else 1.5,
+            row["mid_time"],
         )
-        axes.set(title=f"Epoch {row['epoch']}, {row['cadence']} cadence", xlabel=time_label)
+        axes.set(
+            title=f"Epoch {row['epoch']}, {row['cadence']} cadence", xlabel="From mid-transit [d]"
+        )
         axes.set_ylabel("" if place else "Flux − 1 [ppt]")
-        axes.locator_params(axis="x", nbins=2)
 
     handles = [
         Line2D([], [], c=c, marker="o", ls="", label=name) for c, name in _FATES.values() if name

@@ -12,7 +12,7 @@ from sipva.figures.trends import plot_regression_grid
 def write_sample(
     root: Path, kois: Sequence[str], absent: Mapping[str, Sequence[str]], year: float
 ) -> None:
-    """Write root/kepler/ from root/koi/. `absent` gives the status and reason of KOIs not fitted."""
+    """Write root/kepler/ from root/koi/. `absent` holds each unfitted KOI's status and reason."""
     rows, epochs, trends = [], {}, {}
     for koi in kois:
         folder = root / "koi" / koi

@@ -59,7 +59,7 @@ def advance(
                 ratio = (DEGREES_OF_FREEDOM + there) / (DEGREES_OF_FREEDOM + here)
                 correction = (DEGREES_OF_FREEDOM + size) / 2 * math.log(ratio)
             else:
-                first, second = two_others(count, w, rng)
+                first, second = two_others(count, w, rng.random())
                 length = stride * (0.3 + rng.random())
                 for i in range(size):
                     trial[i] = walkers[w, i] + length * (walkers[first, i] - walkers[second, i])

@@ -131,12 +131,12 @@ def fit_epochs(
     # A few long-cadence points cannot show that one of them is wild, so pool their scatter.
     by_cadence: dict[int, list[Floats]] = {}
     for segment, (_, residual) in zip(segments, fits, strict=True):
-        by_cadence.setdefault(segment.samples, []).append(residual)
+        by_cadence.setdefault(segment.cadence, []).append(residual)
     pooled = {key: robust_sigma(np.concatenate(values)) for key, values in by_cadence.items()}
 
     rows = []
     for segment, (row, residual) in zip(segments, fits, strict=True):
-        scatter = max(pooled[segment.samples], robust_sigma(residual), _LEAST_NOISE)
+        scatter = max(pooled[segment.cadence], robust_sigma(residual), _LEAST_NOISE)
         wild = np.flatnonzero(
             np.abs(residual - np.median(residual)) > clip_sigma * scatter
         ).tolist()

@@ -7,15 +7,15 @@ import numpy as np
 
 from sipva.arrays import Floats
 from sipva.inference.likelihood import Problem, log_posterior, log_posteriors
-from sipva.model.compiled import kernel
+from sipva.model.compiled import inner, kernel
 
 _CROSSOVER = 0.9
 
 
-@kernel
-def two_others(count: int, me: int, rng: np.random.Generator) -> tuple[int, int]:
-    """Two different members, neither of them `me`."""
-    first, second = int(rng.random() * (count - 1)), int(rng.random() * (count - 2))
+@inner
+def two_others(count: int, me: int, uniform: float) -> tuple[int, int]:
+    """Two different members, neither of them `me`, from one uniform draw."""
+    second, first = divmod(int(uniform * (count - 1) * (count - 2)), count - 1)
     second += second >= first
     return first + (first >= me), second + (second >= me)
 
@@ -46,7 +46,7 @@ def evolve(
             break
         for i in range(count):
             base, forced = int(rng.random() * count), int(rng.random() * size)
-            first, second = two_others(count, base, rng)
+            first, second = two_others(count, base, rng.random())
             step = 0.5 + 0.4 * rng.random()
             for j in range(size):
                 trial[j] = population[i, j]

@@ -12,6 +12,7 @@ from sipva.data.posterior_file import StoredPosterior
 from sipva.data.segments import Segment
 from sipva.inference.evolution import evolve
 from sipva.inference.intervals import Interval
+from sipva.inference.noise import residual_scales
 from sipva.inference.parameters import BDOT, NAMES, B
 from sipva.inference.posterior import Posterior
 from sipva.inference.priors import Prior, Priors
@@ -33,6 +34,7 @@ class JointFit:
     samples: dict[str, Floats]  # each of shape (stored steps, walkers)
     chain: Chain
     noise: Floats  # the residual scale of each transit
+    warnings: list[str]
     best_parameters: Floats
     model: list[Floats]  # per transit, at the best sample
     steady_model: list[Floats]  # the same with b held at its halfway value
@@ -60,12 +62,6 @@ def years_since_first(segments: Sequence[Segment], year: float) -> Floats:
     return (centres - centres[0]) / year
 
 
-def shrunk_scales(squares: Floats, counts: Floats, nu0: float) -> Floats:
-    """Each transit's residual scale, pulled towards the pooled one by `nu0` imaginary points."""
-    pooled = squares.sum() / counts.sum()
-    return np.sqrt((nu0 * pooled + squares) / (nu0 + counts))
-
-
 def joint_posterior(
     segments: Sequence[Segment],
     priors: Priors,
@@ -86,19 +82,18 @@ def joint_posterior(
     )
 
 
-def residual_scales(
-    segments: Sequence[Segment], priors: Priors, nu0: float, year: float, rng: np.random.Generator
-) -> Floats:
-    """The paper's s_j, from a prior-free profile-likelihood fit."""
+def _profile_residuals(
+    segments: Sequence[Segment], priors: Priors, year: float, rng: np.random.Generator
+) -> list[Floats]:
+    """Residuals of the paper's preliminary, prior-free, profile-likelihood fit."""
     # Without priors, period and eccentricity only trade against density, so they stay fixed.
-    held = {name: Prior.fixed(getattr(priors, name).mean) for name in ("period", "h", "k")}
-    loose = replace(priors, **held)  # type: ignore[arg-type]
-    posterior = joint_posterior(segments, loose, np.ones(len(segments)), year, profile=True)
+    period, h, k = (Prior.fixed(prior.mean) for prior in (priors.period, priors.h, priors.k))
+    held = replace(priors, period=period, h=h, k=k)
+    posterior = joint_posterior(segments, held, np.ones(len(segments)), year, profile=True)
     population = posterior.draw(40, rng, {"bdot": _START_BDOT, "b": Prior.uniform(0, 1)})
     scores = evolve(posterior.problem, population, 750, 0.2, 0.4, rng)
     model = posterior.model_flux(posterior.parameters(population[np.argmax(scores)]))
-    squares = [np.sum((s.flux - m) ** 2) for s, m in zip(segments, model, strict=True)]
-    return shrunk_scales(np.array(squares), np.array([len(m) for m in model], float), nu0)
+    return [segment.flux - flux for segment, flux in zip(segments, model, strict=True)]
 
 
 def _jittered_optimum(
@@ -132,12 +127,14 @@ def fit_joint(
     settings: SamplerSettings,
     *,
     nu0: float,
+    pool: str,
     year: float,
     rng: np.random.Generator,
 ) -> JointFit:
     """Fit folded `segments`, in time order, watching bdot and b2dot."""
     schedule = settings.fixed_schedule
-    noise = residual_scales(segments, priors, nu0, year, rng)
+    residuals = _profile_residuals(segments, priors, year, rng)
+    noise, warnings = residual_scales(segments, residuals, nu0, pool)
     posterior = joint_posterior(segments, priors, noise, year, transformed=schedule is None)
 
     def watch(parameters: Floats) -> Floats:
@@ -159,6 +156,7 @@ def fit_joint(
         samples=_named_samples(posterior, chain.parameters),
         chain=chain,
         noise=noise,
+        warnings=warnings,
         best_parameters=best,
         model=posterior.model_flux(best),
         steady_model=posterior.model_flux(steady),

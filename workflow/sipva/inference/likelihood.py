@@ -16,7 +16,7 @@ from sipva.inference.coordinates import (
     to_parameters,
 )
 from sipva.inference.parameters import BDOT, DENSITY, LOG_NOISE, OFFSET, PERIOD, SIZE, B
-from sipva.model.compiled import inner, kernel
+from sipva.model.compiled import helper, inner, kernel
 from sipva.model.exposures import Exposures
 from sipva.model.transit import Shape, fill_dips, make_shape
 
@@ -76,7 +76,7 @@ def _is_allowed(problem: Problem, a_over_r: float) -> bool:
     return clears_star and min(theta[B], last_b) >= 0 and max(theta[B], last_b) <= highest_b
 
 
-@kernel
+@inner
 def _log_likelihood(problem: Problem, a_over_r: float) -> float:
     shape = _shape(problem, a_over_r)
     first_point, model = problem.exposures.first_point, problem.model
@@ -97,7 +97,7 @@ def _log_likelihood(problem: Problem, a_over_r: float) -> float:
     return -0.5 * total
 
 
-@kernel
+@helper
 def log_posterior(problem: Problem, point: Floats) -> float:
     """Up to a constant; -inf where the point is forbidden."""
     jacobian = _load(problem, point)

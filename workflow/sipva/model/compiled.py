@@ -15,6 +15,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # All of fastmath but the promises of no NaN and no infinity: -inf marks a forbidden point.
 _FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
+_KERNELS_ONLY = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 @cache
@@ -57,8 +58,11 @@ def kernel(function: Function) -> Function:
     return _compile(function, cache=True, nogil=True)
 
 
-def inner(function: Function) -> Function:
+def helper(function: Function) -> Function:
     """Compile a function that only kernels call. It cannot allocate, so it counts no references."""
-    return _compile(
-        function, _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True
-    )
+    return _compile(function, **_KERNELS_ONLY)
+
+
+def inner(function: Function) -> Function:
+    """A helper that is copied into its callers, so that their loops vectorise."""
+    return _compile(function, forceinline=True, **_KERNELS_ONLY)

@@ -64,7 +64,7 @@ def _process(parameters: Floats, time: Floats, error: Floats) -> Any:
 
 
 def _fit_trend(part: Part, quiet: Bools, clip_sigma: float) -> tuple[Floats, Bools, bool]:
-    """The trend at every point, the outliers among the quiet ones, and whether the fit ended well."""
+    """The trend at every point, the outliers among the quiet ones, and whether it settled."""
     # In units of the noise every parameter is of order one, which the optimiser needs.
     noise = max(white_noise(part.flux[quiet]), 1e-7)
     level = np.median(part.flux[quiet])

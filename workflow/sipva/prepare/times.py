@@ -29,7 +29,7 @@ class TimesSettings:
 
 
 def _number_epochs(planet: Planet, table: MeasuredTimes, times: Floats) -> Ints:
-    """Count orbits from one time to the next: a catalog period can be half an orbit out by the end."""
+    """Count orbits from one time to the next: a catalog period can end half an orbit out."""
     orbits = np.diff(times) / planet.period.value
     wrong = (np.abs(orbits - np.round(orbits)) > 0.1 + 0.005 * orbits) | (orbits < 0.5)
     if wrong.any():

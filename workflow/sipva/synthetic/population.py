@@ -72,7 +72,7 @@ def noiseless_flux(system: SyntheticSystem, settings: PopulationSettings) -> Flo
 
 
 def signal_strength(system: SyntheticSystem, settings: PopulationSettings) -> float:
-    """L, the root of the fixed-model log-likelihood ratio against the same system at constant b0."""
+    """L, the root of the fixed-model log-likelihood ratio against the system at constant b0."""
     steady = noiseless_flux(replace(system, bdot=0.0), settings)
     return float(np.linalg.norm(noiseless_flux(system, settings) - steady) / settings.noise)
 

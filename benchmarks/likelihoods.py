@@ -1,0 +1,64 @@
+"""One joint likelihood: the time it takes each tool, and each tool's error."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from peers import PEERS, Model, Transits
+from problem import POPULATION, SYSTEM, YEAR, inputs, seconds_per_call
+from sipva.arrays import Floats
+from sipva.inference.joint_fit import joint_posterior
+from sipva.inference.parameters import BDOT, DENSITY, PERIOD, Q1, Q2, SIZE, B, H, K
+from sipva.inference.priors import Prior
+from sipva.model.geometry import density_from_axis, q_from_u
+from sipva.units import LONG_CADENCE
+
+# Exposure, sub-exposures and eccentricity. With ω = 90° all tools agree on the transit's centre.
+CASES = {
+    "short cadence": (0.0, 1, 0.0),
+    "long cadence": (LONG_CADENCE, 15, 0.0),
+    "eccentric": (0.0, 1, 0.2),
+}
+
+
+def _peer_likelihood(model: Model, transits: Transits, flux: Floats) -> float:
+    residual = (flux - model(transits)).ravel()
+    return float(residual @ residual)
+
+
+def compare_likelihoods(case: str) -> dict[str, Any]:
+    exposure, samples, e = CASES[case]
+    segments, priors = inputs()
+    if exposure:
+        # The same 300 model points a transit, as 20 exposures.
+        time = (np.arange(20) - 9.5) * exposure
+        fields = {"flux": np.ones(20), "exposure": exposure, "samples": samples}
+        segments = [replace(s, time=s.centre + time, **fields) for s in segments]  # type: ignore[arg-type]
+    priors = replace(priors, k=Prior.fixed(np.sqrt(e)))
+    noise = np.full(len(segments), POPULATION.noise)
+    ours = joint_posterior(segments, priors, noise, YEAR)
+    truth = ours.prior_centre
+    truth[[PERIOD, SIZE, B, BDOT, H, K]] = SYSTEM.period, SYSTEM.p, SYSTEM.b0, SYSTEM.bdot, 0, e**0.5
+    truth[DENSITY] = density_from_axis(SYSTEM.period, SYSTEM.a_over_r)
+    truth[[Q1, Q2]] = q_from_u(POPULATION.u1, POPULATION.u2)
+    point = ours.points(truth[None])
+
+    def each(value: float) -> Floats:
+        return np.full(len(segments), value)
+
+    shape = map(each, (0.0, SYSTEM.period, SYSTEM.a_over_r, SYSTEM.p))
+    darkening = each(POPULATION.u1), each(POPULATION.u2)
+    transits = Transits(*shape, SYSTEM.impact_parameters(YEAR), *darkening, e=e)  # type: ignore[arg-type, call-arg]
+    flux = np.array([segment.flux for segment in segments])
+    models = {name: build(segments[0].time, exposure, samples) for name, build in PEERS.items()}
+    curves = {name: model(transits) for name, model in models.items()}
+    curves["SIPVA"] = np.array(ours.model_flux(truth))
+    calls = {name: partial(_peer_likelihood, m, transits, flux) for name, m in models.items()}
+    seconds = {name: seconds_per_call(call) for name, call in calls.items()}
+    fastest = min(seconds.values())
+    seconds["SIPVA"] = seconds_per_call(lambda: ours.log_probability(point))
+    # exoplanet-core is exact to rounding, so errors are measured from it.
+    errors = {name: 1e6 * np.abs(c - curves["exoplanet-core"]).max() for name, c in curves.items()}
+    return {"speedup": fastest / seconds["SIPVA"], "seconds": seconds, "error_ppm": errors}

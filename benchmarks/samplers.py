@@ -1,0 +1,112 @@
+"""Effective samples a second, against vectorised PyTransit under emcee's default move.
+
+SIPVA is charged for its whole fit: the search for a start, warm-up and convergence checks. The
+peer starts from SIPVA's posterior samples, and is charged for sampling alone.
+"""
+
+import time
+from typing import Any
+
+import emcee
+import numpy as np
+
+from peers import PEERS, Model, Transits
+from problem import CONFIG, POPULATION, SEED, YEAR, inputs, sampler
+from sipva.arrays import Floats
+from sipva.inference import likelihood
+from sipva.inference.convergence import effective_samples
+from sipva.inference.epoch_fit import epoch_posterior, fit_epochs, sample_epoch
+from sipva.inference.joint_fit import fit_joint, joint_posterior
+from sipva.inference.parameters import BDOT, DENSITY, OFFSET, PERIOD, Q1, Q2, SIZE, B
+from sipva.inference.posterior import Posterior
+from sipva.model.geometry import scaled_axis, u_from_q
+from sipva.seeds import stream
+
+_EPOCHS_COMPARED = range(0, 55, 11)
+_EPOCH_WALKERS, _EPOCH_STEPS = 100, 3000
+_JOINT_WALKERS, _JOINT_STEPS = 32, 4000
+
+
+def _peer_chain(
+    model: Model, posterior: Posterior, start: Floats, steps: int
+) -> tuple[Floats, float]:
+    """Parameters from a plain emcee run of the same posterior, and the seconds it took."""
+    problem, free = posterior.problem, posterior.free
+    mean, precision, low, high = problem.prior[
+        [likelihood.MEAN, likelihood.PRECISION, likelihood.LOW, likelihood.HIGH]
+    ]
+    flux = 1 - problem.dips.reshape(len(problem.years), -1)
+
+    def full(points: Floats) -> Floats:
+        theta = np.broadcast_to(mean, (*points.shape[:-1], len(mean))).copy()
+        theta[..., free] = points
+        return theta
+
+    def log_probability(points: Floats) -> Floats:
+        theta = full(points)
+        b = theta[:, B, None] + theta[:, BDOT, None] * problem.years
+        allowed = np.all((low <= theta) & (theta <= high), axis=1) & np.all((b >= 0) & (b <= 1), axis=1)
+        result = np.full(len(points), -np.inf)
+        if allowed.any():
+            x = np.repeat(theta[allowed], len(problem.years), axis=0).T.copy()
+            axis, (u1, u2) = scaled_axis(x[PERIOD], x[DENSITY]), u_from_q(x[Q1], x[Q2])
+            curves = model(Transits(x[OFFSET], x[PERIOD], axis, x[SIZE], b[allowed].ravel(), u1, u2))
+            residual = curves.reshape(-1, *flux.shape) - flux
+            misfit = np.einsum("wtp,wtp->wt", residual, residual) @ problem.weights
+            result[allowed] = -0.5 * (misfit + (((theta[allowed] - mean) * precision) ** 2).sum(axis=1))
+        return result
+
+    run = emcee.EnsembleSampler(len(start), len(free), log_probability, vectorize=True)
+    log_probability(start[:, free])
+    state = emcee.State(start[:, free], random_state=np.random.RandomState(SEED).get_state())
+    started = time.perf_counter()
+    run.run_mcmc(state, steps)
+    return full(run.get_chain()), time.perf_counter() - started
+
+
+def _spread_out(parameters: Floats, count: int) -> Floats:
+    distinct = np.unique(parameters.reshape(-1, parameters.shape[-1]), axis=0)
+    return stream(SEED, "benchmark start").choice(distinct, count, replace=False)
+
+
+def _ratio(ours: tuple[float, float], theirs: tuple[float, float]) -> dict[str, Any]:
+    rates = {"SIPVA": ours[0] / ours[1], "peer": theirs[0] / theirs[1]}
+    return {"speedup": rates["SIPVA"] / rates["peer"], "effective_samples_per_second": rates}
+
+
+def compare_epoch_fits(peer: str) -> dict[str, Any]:
+    segments, priors = inputs()
+    settings, clip = sampler("epochs"), CONFIG["epochs"]["clip_sigma"]
+    started = time.perf_counter()
+    rows = fit_epochs("benchmark", segments, priors, settings, clip_sigma=clip, seed=SEED)
+    ours = sum(row["ess_b"] for row in rows), time.perf_counter() - started
+
+    model, samples, seconds = PEERS[peer](segments[0].time, 0.0, 1), 0.0, 0.0
+    for segment in (segments[epoch] for epoch in _EPOCHS_COMPARED):
+        _, chain = sample_epoch(segment, priors, settings, stream(SEED, "benchmark"))
+        start = _spread_out(chain.parameters, _EPOCH_WALKERS)
+        theirs, taken = _peer_chain(model, epoch_posterior(segment, priors), start, _EPOCH_STEPS)
+        samples, seconds = samples + effective_samples(theirs[..., [B]])[0], seconds + taken
+    return _ratio(ours, (samples, seconds))
+
+
+def compare_joint_fits(peer: str) -> dict[str, Any]:
+    segments, priors = inputs()
+    options = {"nu0": CONFIG["joint"]["nu0"], "pool": "all", "year": YEAR}
+    started = time.perf_counter()
+    fits = [
+        fit_joint(segments, priors, sampler("joint"), rng=stream(SEED, repeat), **options)
+        for repeat in range(5)
+    ]
+    ours = sum(fit.chain.effective_samples[0] for fit in fits), time.perf_counter() - started
+
+    posterior = joint_posterior(segments, priors, fits[0].noise, YEAR)
+    start = _spread_out(fits[0].chain.parameters, _JOINT_WALKERS)
+    model = PEERS[peer](POPULATION.window, 0.0, 1)
+    theirs, seconds = _peer_chain(model, posterior, start, _JOINT_STEPS)
+    percentiles = {
+        name: np.percentile(values, [16, 50, 84])
+        for name, values in (("SIPVA", fits[0].samples["bdot"]), ("peer", theirs[..., BDOT]))
+    }
+    rates = _ratio(ours, (effective_samples(theirs[..., [BDOT]])[0], seconds))
+    return rates | {"bdot_percentiles": percentiles}

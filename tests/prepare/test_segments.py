@@ -1,0 +1,114 @@
+"""Detrending, cutting and folding."""
+
+import numpy as np
+import pytest
+
+from builders import DENSITY, light_curve, planet, transits
+from sipva.data.light_curve import KEPT, OUTLIER, SIBLING
+from sipva.data.system import System
+from sipva.errors import InputError
+from sipva.prepare.detrend import DetrendSettings, detrend
+from sipva.prepare.enough import require_transits
+from sipva.prepare.fold import FoldSettings, fold
+from sipva.prepare.segmentation import SegmentSettings, cut_segments
+from sipva.units import SHORT_CADENCE
+
+TARGET, OTHER = planet(), planet("1.02", period=33.0, t0=12.0, p=0.05)
+TIMES, OTHER_TIMES = np.array([5.0, 25.0, 45.0, 65.0]), np.array([12.0, 45.02])
+TRAINS = [(TARGET, TIMES), (OTHER, OTHER_TIMES)]
+ROWS = [
+    {"planet": body.name, "epoch": epoch, "time": time, "source": "linear"}
+    for body, times in TRAINS
+    for epoch, time in enumerate(times)
+]
+
+
+def detrended(config, *parts):
+    settings = DetrendSettings(**config["detrend"])
+    result, notes = detrend(parts, System(TARGET, [OTHER], 1), ROWS, settings)
+    assert notes == []
+    return result
+
+
+def cut(config, parts, **changes):
+    return cut_segments(parts, TARGET, ROWS[:4], SegmentSettings(**config["segments"] | changes))
+
+
+def test_spots_go_and_the_transits_stay(config):
+    (part,) = detrended(config, light_curve(TRAINS, days=80, spots=4e-3))
+    clean = light_curve(TRAINS, days=80, spots=0, noise=0)
+    assert np.std(part.flux / part.trend - clean.flux) < 1.6e-4
+    near = np.abs(part.time[:, None] - TIMES).min(axis=1) < TARGET.duration / 2
+    assert abs(np.mean((part.flux / part.trend - clean.flux)[near])) < 8e-5
+
+
+def test_siblings_are_masked_and_outliers_clipped_only_outside_transits(config):
+    raw = light_curve(TRAINS, days=80)
+    outside, inside = np.searchsorted(raw.time, [18.0, 25.0])
+    raw.flux[[outside, inside]] += 3e-3
+    (part,) = detrended(config, raw)
+    assert (part.status[outside], part.status[inside]) == (OUTLIER, KEPT)
+    expected = np.abs(part.time[:, None] - OTHER_TIMES).min(axis=1) < 0.75 * OTHER.duration
+    assert np.array_equal(part.status == SIBLING, expected)
+
+
+def test_a_table_without_quarters_is_split_at_gaps_and_jumps_but_not_spikes(config):
+    raw = light_curve(TRAINS, days=80, quarter=-1)
+    raw.flux[raw.time > 30] += 4e-3
+    raw.flux[np.searchsorted(raw.time, 20.0)] += 6e-3
+    parts = detrended(config, raw.select((raw.time < 55) | (raw.time > 56)))
+    assert [part.time[0] for part in parts] == pytest.approx([0, 30, 56], abs=0.03)
+
+
+def test_every_dropped_epoch_has_its_reason(config):
+    raw = light_curve(TRAINS, days=80)
+    gaps = (np.abs(raw.time - 5) < 1) | ((raw.time > 64.99) & (raw.time < 66))
+    segments, rows = cut(config, detrended(config, raw.select(~gaps)))
+    assert [row["reason"] for row in rows] == [
+        "no data", "", "overlaps a sibling's transit", "points on one side of the centre only",
+    ]  # fmt: skip
+    assert [(segment.epoch, segment.samples) for segment in segments] == [(1, 15)]
+    assert np.abs(segments[0].time - 25).max() <= TARGET.duration
+    with pytest.raises(InputError, match=r"Only 1 of the 4 transits .* needs 3 .*no data"):
+        require_transits("1.01", rows, 3)
+
+
+def test_short_cadence_is_preferred_unless_it_fails_a_check(config):
+    short = light_curve(TRAINS, days=30, exposure=SHORT_CADENCE, noise=6e-4)
+    short.flux[(short.time > 25.1) & (short.time < 25.25)] += 1.5e-3
+    parts = detrended(config, light_curve(TRAINS, days=80), short)
+    segments, rows = cut(config, parts)
+    assert [(s.epoch, s.samples) for s in segments] == [(0, 1), (1, 15), (3, 15)]
+    assert rows[1]["short_cadence_fault"] == "baseline not flat to 5 sigma"
+    assert [s.samples for s in cut(config, parts, cadence="long")[0]] == [15] * 3
+
+
+def test_fold_cuts_on_density_depth_and_location_but_never_on_duration(config):
+    segments = transits(6)
+    usual = {
+        "mid_time_err": 1e-3,
+        "t14_hours": 4,
+        "density": DENSITY,
+        "depth": 4e-3,
+        "clipped_points": "",
+    }
+    changes = [
+        {"clipped_points": "3 9"}, {"t14_hours": 12}, {"density": 3.1 * DENSITY}, {"depth": 1e-3},
+        {"mid_time_err": 0.4, "depth": 1.0}, {"density": DENSITY / 3.1},
+    ]  # fmt: skip
+    fits = [
+        usual | {"mid_time": s.centre + 0.01} | c for s, c in zip(segments, changes, strict=True)
+    ]
+    candidates = [{"target": "x", "epoch": n, "reason": "no data" * (n == 6)} for n in range(7)]
+    folded, rows = fold(segments, candidates, fits, DENSITY, FoldSettings(**config["fold"]))
+    assert [row["reason"][:7] for row in rows] == [
+        "",
+        "",
+        "density",
+        "depth u",
+        "no tran",
+        "density",
+        "no data",
+    ]
+    assert [row["used"] for row in rows] == [True] * 2 + [False] * 5
+    assert (folded[0].centre, len(folded[0].time)) == (0.01, 78)

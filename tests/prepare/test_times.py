@@ -1,0 +1,92 @@
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from builders import light_curve, planet
+from sipva.data.measured_times import MeasuredTimes
+from sipva.errors import InputError
+from sipva.prepare.times import TimesSettings, transit_times
+
+SEARCH, NO_SEARCH = TimesSettings(search=True, min_snr=5), TimesSettings(search=False, min_snr=5)
+MINUTE = 1 / 1440
+
+
+def wandering(body, swing, cycle=300.0, period=None, days=400):
+    linear = np.arange(body.t0, days - 3, period or body.period.value)
+    return linear + swing * np.sin(2 * np.pi * (linear - body.t0) / cycle)
+
+
+def found(rows, name):
+    own = [row for row in rows if row["planet"] == name]
+    return np.array([row["time"] for row in own]), [row["source"] for row in own]
+
+
+def test_follows_two_similar_planets_through_variations_of_many_durations():
+    inner, outer = planet("1.01", 13.0, 4.0, p=0.06), planet("1.02", 26.2, 11.0, p=0.063)
+    truth = {"1.01": wandering(inner, 0.8), "1.02": wandering(outer, -1.3, 400)}
+    parts = [light_curve([(inner, truth["1.01"]), (outer, truth["1.02"])])]
+    rows, notes = transit_times([inner, outer], parts, {}, SEARCH)
+    assert notes == []
+    for name, times in truth.items():
+        ours, sources = found(rows, name)
+        assert np.mean(np.abs(ours[: len(times)] - times) < 5 * MINUTE) >= 0.9
+        assert sources.count("fitted") >= 0.9 * len(times)
+
+
+def test_follows_a_planet_whose_catalog_period_ends_half_an_orbit_out():
+    body = planet(period=10.916, p=0.04)
+    truth = wandering(body, 0.5, 630, period=10.953, days=1460)
+    ours, _ = found(
+        transit_times([body], [light_curve([(body, truth)], days=1460)], {}, SEARCH)[0], "1.01"
+    )
+    assert np.abs(ours[: len(truth)] - truth).max() < 10 * MINUTE
+
+
+def test_a_transit_in_a_gap_is_interpolated():
+    body = planet()
+    truth = wandering(body, 0.3)
+    part = light_curve([(body, truth)])
+    rows, _ = transit_times([body], [part.select(np.abs(part.time - truth[7]) > 2)], {}, SEARCH)
+    ours, sources = found(rows, "1.01")
+    assert sources[6:9] == ["fitted", "interpolated", "fitted"]
+    assert ours[7] == pytest.approx(truth[7], abs=0.02)
+
+
+@pytest.mark.parametrize(("p", "why"), [(0.006, "signal-to-noise"), (0.06, "search found")])
+def test_falls_back_to_the_linear_ephemeris_and_says_why(p, why):
+    rows, notes = transit_times([planet(p=p)], [light_curve([])], {}, SEARCH)
+    ours, sources = found(rows, "1.01")
+    assert set(sources) == {"linear"}
+    assert ours == pytest.approx(np.arange(5, 400, 20))
+    assert why in notes[0]
+
+
+def test_a_table_wins_flagged_rows_are_interpolated_and_the_rest_is_searched():
+    body = planet()
+    truth = wandering(body, 0.3)
+    listed = truth[[0, 1, 2, 4, 5, 6]] + 3 * MINUTE
+    table = MeasuredTimes(Path("h.tsv"), "holczer", listed.tolist(), None, flagged=[truth[3] + 0.4])
+    rows, _ = transit_times([body], [light_curve([(body, truth)])], {"1.01": table}, SEARCH)
+    ours, sources = found(rows, "1.01")
+    assert sources[:9] == ["holczer"] * 3 + ["interpolated"] + ["holczer"] * 3 + ["fitted"] * 2
+    assert ours[:3] == pytest.approx(listed[:3], abs=1e-9)
+    assert ours[3:] == pytest.approx(truth[3:], abs=0.02)
+
+
+def test_table_epochs_are_counted_from_one_time_to_the_next():
+    body = replace(planet(period=10.916), t0=4.0)
+    table = MeasuredTimes(Path("t.txt"), "times_file", (4 + 10.953 * np.arange(200)).tolist(), None)
+    rows, _ = transit_times([body], [light_curve([], days=2185)], {"1.01": table}, NO_SEARCH)
+    assert [row["epoch"] for row in rows] == list(range(200))
+
+
+@pytest.mark.parametrize(
+    ("times", "cause"),
+    [([5.0, 25.0, 37.0], "not whole periods"), ([9005.0, 9025.0], "time system")],
+)
+def test_a_table_that_cannot_be_this_planets_is_an_error(times, cause):
+    table = MeasuredTimes(Path("t.txt"), "times_file", times, None)
+    with pytest.raises(InputError, match=cause):
+        transit_times([planet()], [light_curve([], days=60)], {"1.01": table}, NO_SEARCH)
