@@ -3,18 +3,26 @@ from snakemake.utils import min_version
 min_version("9.27")
 
 
+report: "workflow/report/workflow.rst"
+
+
 include: "workflow/rules/common.smk"
-include: "workflow/rules/catalog.smk"
+include: "workflow/rules/inputs.smk"
+include: "workflow/rules/ending.smk"
+include: "workflow/rules/download.smk"
 include: "workflow/rules/prepare.smk"
 include: "workflow/rules/fit.smk"
+include: "workflow/rules/target.smk"
 include: "workflow/rules/kepler.smk"
+include: "workflow/rules/own_targets.smk"
 include: "workflow/rules/synthetic.smk"
+include: "workflow/rules/extended.smk"
+include: "workflow/rules/report.smk"
 include: "workflow/rules/demo.smk"
-include: "workflow/rules/ending.smk"
 
 
 rule all:
+    """Everything in the paper, and any targets of your own."""
     default_target: True
     input:
-        rules.kepler.input,
-        rules.synthetic.input,
+        "results/report.html",

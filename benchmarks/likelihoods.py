@@ -34,13 +34,22 @@ def compare_likelihoods(case: str) -> dict[str, Any]:
     if exposure:
         # The same 300 model points a transit, as 20 exposures.
         time = (np.arange(20) - 9.5) * exposure
-        fields = {"flux": np.ones(20), "exposure": exposure, "samples": samples}
-        segments = [replace(s, time=s.centre + time, **fields) for s in segments]  # type: ignore[arg-type]
+        segments = [
+            replace(s, time=s.centre + time, flux=np.ones(20), exposure=exposure, samples=samples)
+            for s in segments
+        ]
     priors = replace(priors, k=Prior.fixed(np.sqrt(e)))
     noise = np.full(len(segments), POPULATION.noise)
     ours = joint_posterior(segments, priors, noise, YEAR)
     truth = ours.prior_centre
-    truth[[PERIOD, SIZE, B, BDOT, H, K]] = SYSTEM.period, SYSTEM.p, SYSTEM.b0, SYSTEM.bdot, 0, e**0.5
+    truth[[PERIOD, SIZE, B, BDOT, H, K]] = (
+        SYSTEM.period,
+        SYSTEM.p,
+        SYSTEM.b0,
+        SYSTEM.bdot,
+        0,
+        e**0.5,
+    )
     truth[DENSITY] = density_from_axis(SYSTEM.period, SYSTEM.a_over_r)
     truth[[Q1, Q2]] = q_from_u(POPULATION.u1, POPULATION.u2)
     point = ours.points(truth[None])
@@ -48,9 +57,16 @@ def compare_likelihoods(case: str) -> dict[str, Any]:
     def each(value: float) -> Floats:
         return np.full(len(segments), value)
 
-    shape = map(each, (0.0, SYSTEM.period, SYSTEM.a_over_r, SYSTEM.p))
-    darkening = each(POPULATION.u1), each(POPULATION.u2)
-    transits = Transits(*shape, SYSTEM.impact_parameters(YEAR), *darkening, e=e)  # type: ignore[arg-type, call-arg]
+    transits = Transits(
+        t0=each(0.0),
+        period=each(SYSTEM.period),
+        a_over_r=each(SYSTEM.a_over_r),
+        p=each(SYSTEM.p),
+        b=SYSTEM.impact_parameters(YEAR),
+        u1=each(POPULATION.u1),
+        u2=each(POPULATION.u2),
+        e=e,
+    )
     flux = np.array([segment.flux for segment in segments])
     models = {name: build(segments[0].time, exposure, samples) for name, build in PEERS.items()}
     curves = {name: model(transits) for name, model in models.items()}

@@ -26,7 +26,9 @@ class Transits(NamedTuple):
 
     @property
     def cos_i(self) -> Floats:
-        return np.asarray(self.b / self.a_over_r * (1 + self.e * np.sin(self.omega)) / (1 - self.e**2))
+        return np.asarray(
+            self.b / self.a_over_r * (1 + self.e * np.sin(self.omega)) / (1 - self.e**2)
+        )
 
 
 # From transits to flux of shape (transits, times).
@@ -63,7 +65,9 @@ def _pytransit(kind: Callable[[], QuadraticModel]) -> Callable[[Floats, float, i
         def flux(t: Transits) -> Floats:
             e, omega = np.full(len(t.p), t.e), np.full(len(t.p), t.omega)
             darkening, inclination = np.column_stack([t.u1, t.u2]), np.arccos(t.cos_i)
-            values = model.evaluate(t.p[:, None], darkening, t.t0, t.period, t.a_over_r, inclination, e, omega)
+            values = model.evaluate(
+                t.p[:, None], darkening, t.t0, t.period, t.a_over_r, inclination, e, omega
+            )
             return np.reshape(values, (len(t.p), -1))
 
         return flux

@@ -18,12 +18,19 @@ YEAR, SEED = CONFIG["year"], CONFIG["seed"]
 POPULATION = PopulationSettings(**CONFIG["synthetic"]["population"], year=YEAR)
 # The middle of each of the study's ranges: 55 transits of 300 points.
 SYSTEM = SyntheticSystem(
-    name="benchmark", level=0, period=24.4, p=0.035, a_over_r=55.0, n_transits=55, b0=0.285, bdot=0.02
+    name="benchmark",
+    level=0,
+    period=24.4,
+    p=0.035,
+    a_over_r=55.0,
+    n_transits=55,
+    b0=0.285,
+    bdot=0.02,
 )
 
 
 def inputs(system: SyntheticSystem = SYSTEM) -> tuple[list[Segment], Priors]:
-    """Segments folded on their true centres, so that all share one time grid, as peers like best."""
+    """Segments folded on their true centres, so that all share one time grid, as suits peers."""
     segments, _ = observe_system(system, POPULATION, SEED)
     offsets = OffsetPriorSettings(**CONFIG["synthetic"]["priors"])
     folded = [replace(segment, centre=segment.epoch * system.period) for segment in segments]

@@ -45,15 +45,21 @@ def _peer_chain(
     def log_probability(points: Floats) -> Floats:
         theta = full(points)
         b = theta[:, B, None] + theta[:, BDOT, None] * problem.years
-        allowed = np.all((low <= theta) & (theta <= high), axis=1) & np.all((b >= 0) & (b <= 1), axis=1)
+        allowed = np.all((low <= theta) & (theta <= high), axis=1) & np.all(
+            (b >= 0) & (b <= 1), axis=1
+        )
         result = np.full(len(points), -np.inf)
         if allowed.any():
             x = np.repeat(theta[allowed], len(problem.years), axis=0).T.copy()
             axis, (u1, u2) = scaled_axis(x[PERIOD], x[DENSITY]), u_from_q(x[Q1], x[Q2])
-            curves = model(Transits(x[OFFSET], x[PERIOD], axis, x[SIZE], b[allowed].ravel(), u1, u2))
+            curves = model(
+                Transits(x[OFFSET], x[PERIOD], axis, x[SIZE], b[allowed].ravel(), u1, u2)
+            )
             residual = curves.reshape(-1, *flux.shape) - flux
             misfit = np.einsum("wtp,wtp->wt", residual, residual) @ problem.weights
-            result[allowed] = -0.5 * (misfit + (((theta[allowed] - mean) * precision) ** 2).sum(axis=1))
+            result[allowed] = -0.5 * (
+                misfit + (((theta[allowed] - mean) * precision) ** 2).sum(axis=1)
+            )
         return result
 
     run = emcee.EnsembleSampler(len(start), len(free), log_probability, vectorize=True)

@@ -4,6 +4,8 @@
 # The KOIs of the `kepler` target. These are the paper's 16.
 kois: ["103.01", "137.02", "139.01", "142.01", "209.02", "377.01", "377.02", "460.01",
        "806.01", "841.02", "872.01", "1320.01", "1423.01", "1856.01", "2698.01", "2770.01"]
+# A table of your own planets, for the `targets` target; see docs/own-data.md.
+targets: null
 # A folder of light curves, catalogs and transit times. It is only read.
 mirror: null
 # Never use the network. KOIs that the mirror lacks are listed as not run.
@@ -15,11 +17,31 @@ year: 365
 # A target with fewer usable transits is an error.
 min_transits: 3
 
+downloads:
+  # Kept in mirror layout, so one run's folder can be another's mirror.
+  folder: downloads
+  # Sound files found here are copied, not fetched: auto for lightkurve's own, a folder, or null.
+  lightkurve_cache: auto
+  # Seconds to wait for a connection, and for each further piece of a reply.
+  connect_timeout: 5
+  read_timeout: 45
+  # Tries of each request, and the seconds before the second; each later wait is doubled.
+  attempts: 3
+  backoff: 1
+  # Change these to use a mirror site, such as https://vizier.cfa.harvard.edu.
+  mast: https://mast.stsci.edu
+  mast_files: https://archive.stsci.edu
+  exoplanet_archive: https://exoplanetarchive.ipac.caltech.edu
+  vizier: https://vizier.cds.unistra.fr
+  phoenix: phoenix.astro.physik.uni-goettingen.de
+
 priors:
   # The density prior is at most this fraction of the catalog's value wide.
   density_width_cap: 0.12
   # Of sqrt(e) cos ω and sqrt(e) sin ω. Widen it for an eccentric planet; 0 fixes them.
   eccentricity_width: 0.1
+  # catalog, or ldtk as in the paper, which needs the package ldtk and about 32 MB a star.
+  limb_darkening: catalog
   # Of q1 and q2, about the catalog's Claret coefficients. Models err by about this much.
   limb_darkening_width: 0.1
   # Of each mid-transit time, in days.
@@ -111,10 +133,28 @@ joint:
     max_steps: 40000
     fixed_schedule: null
 
+vet:
+  # The robust significance of a drift, and of a failed check.
+  sigma: 3
+  # What must be left of a drift without any one transit, or any one quarter.
+  survival_sigma: 2.5
+  # Shuffles of the epochs. The least false-alarm probability is about one over this.
+  permutations: 9999
+
+curved:
+  # Also fit quadratic and linear-plus-sinusoid b(t), for every target.
+  enabled: false
+  # A larger model is preferred only if its BIC is lower by more than this; 6 is strong evidence.
+  bic_margin: 6
+
 synthetic:
-  # Signal strengths L. As many nulls as systems_per_level are added.
+  # Signal strengths L.
   levels: [5, 10, 20, 30, 50]
   systems_per_level: 50
+  # Systems without a drift; null for as many as each level has.
+  nulls: null
+  # KOIs whose real light curves supply the noise, in turn; empty for simulated noise.
+  real_noise: []
   # Systems in one job. It changes no number: lower it to spread over more cores.
   batch_size: 25
   population:
@@ -129,6 +169,8 @@ synthetic:
     a_over_r_range: [30, 100]
     # Per year, of one sign. A draw that cannot reach its level within this is rejected.
     bdot_range: [0.01, 0.03]
+    # Keep only chords that reach b = 0, instead of only those that do not.
+    reaches_centre: false
     # A system has floor(baseline_days × duty_cycle / period) consecutive transits.
     baseline_days: 1460
     duty_cycle: 0.92
@@ -137,6 +179,9 @@ synthetic:
     window_hours: 5
     # White noise per point.
     noise: 2.0e-4
+    # Correlated noise, which no fit is told of: its standard deviation and its decay time.
+    red_noise: 0
+    red_noise_hours: 1
     # Injected quadratic limb darkening.
     u1: 0.43
     u2: 0.38
@@ -154,7 +199,36 @@ synthetic:
     mid_time_width: 0.5
     bdot_width: 0.1
 
-# The size of the demo's synthetic study.
+# The demo's study, as changes to `synthetic`.
 demo:
   levels: [10, 30]
   systems_per_level: 3
+
+# The studies of the `extended` target, each as changes to `synthetic`. Add your own, or set one
+# to null to leave it out.
+extended:
+  negative:
+    levels: [10, 20, 30, 50]
+    population: {bdot_range: [-0.03, -0.01]}
+  through_centre:
+    levels: [10, 30]
+    systems_per_level: 25
+    population: {b0_range: [0.02, 0.3], bdot_range: [-0.15, -0.02], reaches_centre: true}
+  long_cadence:
+    levels: [10, 20]
+    systems_per_level: 25
+    nulls: 50
+    # The same photons in exposures 29.4 times as long, and a window with room for a baseline.
+    population: {cadence_minutes: 29.424, window_hours: 16, noise: 3.7e-5}
+  red_noise:
+    levels: [30]
+    nulls: 200
+    population: {red_noise: 5.0e-5}
+  real_noise:
+    levels: [20]
+    systems_per_level: 100
+    nulls: 200
+    real_noise: ["377.01", "137.02", "10.01", "148.02"]
+    # Here the sampling and noise serve only to give each system its nominal L.
+    population:
+      {p_range: [0.04, 0.1], duty_cycle: 1, cadence_minutes: 29.424, window_hours: 16, noise: 1.5e-4}

@@ -57,7 +57,9 @@ def integrated_dip(p, z, u1, u2):
         hidden = 2 * np.arccos(np.clip((r * r + z * z - p * p) / (2 * r * z), -1, 1))
         return (1 - u1 * limb - u2 * limb**2) * hidden * r
 
-    light, _ = quad(ring, max(z - p, 0), min(z + p, 1), points=[abs(z - p)], epsabs=1e-12, limit=200)
+    light, _ = quad(
+        ring, max(z - p, 0), min(z + p, 1), points=[abs(z - p)], epsabs=1e-12, limit=200
+    )
     return light / (np.pi * (1 - u1 / 3 - u2 / 6))
 
 

@@ -1,3 +1,6 @@
 # Snakemake applies this to every run; it looks for it only here, beside the Snakefile.
 # One KOI's bad input must not stop the others.
 keep-going: true
+# At most this many downloads at once, however many cores there are.
+resources:
+  archive_connections: 3

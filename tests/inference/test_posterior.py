@@ -30,7 +30,8 @@ def reference(posterior, segments, parameters):
     root_e, (u1, u2) = np.hypot(v["h"], v["k"]), u_from_q(v["q1"], v["q2"])
     planet = {
         "period": v["period"], "a_over_r": scaled_axis(v["period"], v["density"]),
-        "p": np.sqrt(v["size"]), "u1": u1, "u2": u2, "e_cos": root_e * v["h"], "e_sin": root_e * v["k"],
+        "p": np.sqrt(v["size"]), "u1": u1, "u2": u2,
+        "e_cos": root_e * v["h"], "e_sin": root_e * v["k"],
     }  # fmt: skip
     total = sum(
         norm.logpdf(x, p.mean, p.sigma)

@@ -37,7 +37,8 @@ def test_paper_yaml_holds_the_published_schedules():
     epochs, joint = sampler("epochs", PAPER), sampler("joint", PAPER)
     assert (epochs.sampler, epochs.walkers, joint.walkers) == ("emcee", 100, 32)
     assert vars(epochs.fixed_schedule) == {
-        "population": 100, "generations": 750, "steps": 1500, "repeats": 3, "thin": 20, "burn_in": 0.25,
+        "population": 100, "generations": 750, "steps": 1500,
+        "repeats": 3, "thin": 20, "burn_in": 0.25,
     }  # fmt: skip
     assert (joint.fixed_schedule.steps, joint.fixed_schedule.burn_in) == (200_000, 0.25)
 

@@ -1,198 +1,90 @@
-"""Configuration, paths and the helper functions that rules share."""
+# The configuration, the folders that rules work in, and what every rule shares.
 
-import os
+import re
 import sys
 import time
 from pathlib import Path
 
-# Jobs use the library beside this workflow, whether or not another copy is installed.
-WORKFLOW = Path(workflow.basedir) / "workflow"
-sys.path.insert(0, str(WORKFLOW))
-os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(WORKFLOW), os.getenv("PYTHONPATH")]))
+# Use the library beside this workflow, whether or not another copy is installed.
+sys.path.insert(0, str(Path(workflow.basedir, "workflow")))
 
-from sipva.configuration import find_folder, resolve
-from sipva.data.mirror import Mirror
-from sipva.data.published import TABLE_1
-from sipva.data.store import read_json, read_rows
+from sipva.configuration import find_path, resolve
+from sipva.data.own_target import read_target_table
 from sipva.errors import InputError
-from sipva.figures.sample_table import sample_row, sample_text
+from sipva.planning import KINDS, Planner
 from sipva.provenance import code_fingerprint
+from sipva.stages import FIT_STAGES, PREPARE_STAGES, stage_settings
 from sipva.synthetic.batches import BATCH_PATTERN, plan_batches
 
 try:
     CONFIG = resolve(config)
-    MIRROR = Mirror(find_folder("mirror", CONFIG["mirror"], Path(workflow.workdir_init)))
+    START = Path(workflow.workdir_init)
+    PLANNER = Planner(CONFIG, find_path("mirror", CONFIG["mirror"], START, folder=True))
+    TARGET_TABLE = find_path("targets", CONFIG["targets"], START, folder=False)
+    OWN_TARGETS = read_target_table(TARGET_TABLE) if TARGET_TABLE else {}
 except InputError as error:
     sys.exit(f"Error: {error}")
 
-STARTED = time.time()
+ENVIRONMENT = str(Path(workflow.basedir, "envs", "sipva.yaml"))
+CAPTIONS = Path(workflow.basedir, "workflow", "report")
 
-# A root holds a whole analysis. A unit holds the targets that are fitted together.
 DEMO = "results/demo"
-ROOTS = f"results|{DEMO}"
-KOI = "{root}/koi/{koi}"
-BATCH = "{root}/synthetic/batches/{batch}"
-KOI_PATTERN = r"[1-9]\d*\.\d\d"
-
 DEMO_KOIS = ["9901.01", "9901.02"]
 DEMO_CATALOG = f"{DEMO}/mirror/catalogs/simulated_kois.csv"
 DEMO_TIMES = f"{DEMO}/mirror/times/9901.02.txt"
 DEMO_LIGHT_CURVES = f"{DEMO}/mirror/lightcurves/099000001"
 
-KOI_FIGURES = ("detrending", "folded", "trends", "traces", "corner")
-STUDY_FIGURES = ("folded_example", "completeness", "roc", "recovery", "coverage")
-FIT_RULES = ("epochs", "fold", "regress", "joint")
-KOI_RULES = ("catalog", "priors", "light_curve", "times", "detrend", "segments", *FIT_RULES)
-BATCH_RULES = ("population", "inject", *FIT_RULES)
+# Each synthetic study, by its folder.
+STUDIES = {
+    "results/synthetic": CONFIG["synthetic"],
+    f"{DEMO}/synthetic": CONFIG["demo"],
+    **{f"results/extended/{name}/synthetic": study for name, study in CONFIG["extended"].items()},
+}
+
+
+def any_of(names):
+    return f"(?:{'|'.join(map(re.escape, names)) or '(?!)'})"
+
+
+def batches_of(real_noise):
+    studies = [name for name, study in STUDIES.items() if bool(study["real_noise"]) == real_noise]
+    return f"{any_of(studies)}/batches/{BATCH_PATTERN}"
+
+
+# Every wildcard but `host` is a whole folder. A unit holds the targets that are fitted together.
+KOI_FOLDER = rf"{any_of(['results', DEMO])}/koi/[1-9]\d*\.\d\d"
+OWN_FOLDER = f"results/targets/{any_of(OWN_TARGETS)}"
+BATCH_FOLDER = f"{any_of(STUDIES)}/batches/{BATCH_PATTERN}"
 
 
 wildcard_constraints:
-    root=ROOTS,
-    koi=KOI_PATTERN,
-    batch=BATCH_PATTERN,
-    unit=f"(?:{ROOTS})/(?:koi/{KOI_PATTERN}|synthetic/batches/{BATCH_PATTERN})",
+    root=any_of(["results", DEMO]),
+    study=any_of(STUDIES),
+    koi=KOI_FOLDER,
+    own=OWN_FOLDER,
+    target=f"{KOI_FOLDER}|{OWN_FOLDER}",
+    batch=BATCH_FOLDER,
+    unit=f"{KOI_FOLDER}|{OWN_FOLDER}|{BATCH_FOLDER}",
+    host=r"[1-9]\d*",
 
 
-def code(script):
-    """Changes when a library module that the script imports does, so that its rule reruns."""
-    return code_fingerprint(WORKFLOW / "scripts" / f"{script}.py")
+def stage(name, settings=None):
+    """A rule's parameters: its settings, and a hash that follows its module's imports."""
+    return {"code": code_fingerprint(name), "settings": settings or stage_settings(name, CONFIG)}
 
 
-def settings(*keys):
-    """The part of the configuration that a rule may see, and so reruns for."""
-    return {key: CONFIG[key] for key in keys}
+def within(folder, *names):
+    return [f"{folder}/{name}" for name in names]
 
 
-def study_settings(*keys):
-    return {key: CONFIG["synthetic"][key] for key in keys} | settings("seed", "year")
+def records(folder, stages):
+    return [f"{folder}/records/{name}.json" for name in stages]
 
 
-def times_settings():
-    return {"times": {key: value for key, value in CONFIG["times"].items() if key != "use_tables"}}
-
-
-def figures(folder, names):
-    return {name: [f"{folder}/figures/{name}.{kind}" for kind in ("png", "pdf")] for name in names}
-
-
-def records(folder, rule_names):
-    return [f"{folder}/records/{name}.json" for name in rule_names]
-
-
-def catalog_files(wildcards):
-    return [DEMO_CATALOG] if wildcards.root == DEMO else MIRROR.catalog_files(wildcards.koi)
-
-
-def light_curve_files(wildcards):
-    if wildcards.root == DEMO:
-        return [DEMO_LIGHT_CURVES]
-    return MIRROR.light_curve_files(wildcards.koi)
-
-
-def time_tables(wildcards):
-    if not CONFIG["times"]["use_tables"]:
-        return {"times_files": [], "holczer": []}
-    if wildcards.root == DEMO:
-        return {"times_files": [DEMO_TIMES], "holczer": []}
-    koi = wildcards.koi
-    return {"times_files": MIRROR.times_files(koi), "holczer": MIRROR.holczer_files(koi)}
-
-
-def is_absent(koi):
-    """Offline, a real KOI that the mirror lacks is left out. An unknown one is an error."""
-    if not CONFIG["offline"]:
-        return False
-    if MIRROR.lists(koi):
-        return MIRROR.kic(koi) is not None and not MIRROR.light_curve_files(koi)
-    return koi in TABLE_1 and not MIRROR.catalogs.unreadable
-
-
-def sample_settings(wildcards):
-    if wildcards.root == DEMO:
-        return {"kois": DEMO_KOIS, "absent": {}, **settings("year")}
-    lack = "The mirror lacks its data" if MIRROR.folder else "No mirror is set"
-    outcome = ["not run", f"{lack}, and offline is true."]
-    absent = {koi: outcome for koi in CONFIG["kois"] if is_absent(koi)}
-    return {**settings("kois", "year"), "absent": absent}
-
-
-def sample_inputs(wildcards):
-    sample = sample_settings(wildcards)
-    return [
-        f"{wildcards.root}/koi/{koi}/{name}"
-        for koi in sample["kois"]
-        if koi not in sample["absent"]
-        for name in ("summary.json", "epochs.csv", "regressions.json")
-    ]
-
-
-def study_size(root):
-    return CONFIG["synthetic"] | (CONFIG["demo"] if root == DEMO else {})
-
-
-def batch_folders(root, levels):
-    size, folder = study_size(root), Path(root) / "synthetic/batches"
-    finished = [path.parent.name for path in folder.glob("L*/summaries.json")]
-    return [
-        f"{folder}/{batch}"
-        for level in levels
-        for batch in plan_batches(level, size["systems_per_level"], size["batch_size"], finished)
-    ]
-
-
-def study_inputs(wildcards):
-    folders = batch_folders(wildcards.root, [0, *sorted(study_size(wildcards.root)["levels"])])
-    return {
-        "truths": [f"{folder}/truth.json" for folder in folders],
-        "summaries": [f"{folder}/summaries.json" for folder in folders],
-    }
-
-
-def example_batch(wildcards):
-    """The paper shows a system of L = 30; take the first of the nearest level."""
-    level = min(study_size(wildcards.root)["levels"], key=lambda level: abs(level - 30))
-    return f"{batch_folders(wildcards.root, [level])[0]}/folded.npz"
-
-
-def real_sample_job(dag):
-    return next((j for j in dag.jobs if j.name == "sample" and j.wildcards.root != DEMO), None)
-
-
-def announce(dag):
-    """Print the answer, and where the rest is."""
-    names = {job.name for job in dag.jobs}
-    if "demo_result" in names:
-        print("\n" + Path(DEMO, "result.txt").read_text(encoding="utf-8"))
-    if real_sample_job(dag):
-        print(f"\n{sample_text(read_rows('results/kepler/table1.csv'))}")
-        print("The table is in results/kepler/, and each KOI's results in results/koi/.")
-    else:
-        for job in dag.jobs:
-            if job.name == "summary" and job.wildcards.root != DEMO:
-                print(f"\n{sample_text([sample_row(job.wildcards.koi, read_json(job.output[0]))])}")
-                print(f"The results are in {Path(job.output[0]).parent}/.")
-    if any(job.name == "study_figures" and job.wildcards.root != DEMO for job in dag.jobs):
-        print("\nThe synthetic study is in results/synthetic/; comparison.md sets it beside the paper.")
-
-
-def explain_failures(dag):
-    """Give each failure's one sentence, and still make the table for the KOIs that finished."""
-    failures = {}
-    for job in dag.needrun_jobs():
-        for note in (Path(log).with_suffix(".failed") for log in job.log):
-            if note.exists() and note.stat().st_mtime >= STARTED - 1:
-                failures[note.parents[1]] = note.read_text(encoding="utf-8").strip()
-
-    if table := real_sample_job(dag):
-        from sipva.figures.sample import write_sample
-
-        sample = sample_settings(table.wildcards)
-        for job in dag.needrun_jobs():
-            if job.name == "summary" and job.wildcards.root != DEMO:
-                folder = Path(job.output[0]).parent
-                reason = failures.get(folder, f"It did not finish; see {folder}/logs/.")
-                sample["absent"][job.wildcards.koi] = ["failed", reason]
-        write_sample(Path("results"), **sample)
-        print(f"\n{sample_text(read_rows('results/kepler/table1.csv'))}")
-    for folder, sentence in failures.items():
-        print(f"Error in {folder}: {sentence}", file=sys.stderr)
+def figures(folder, *names, category):
+    """Each figure as PDF, and as a PNG that `snakemake --report` shows."""
+    shown = []
+    for name in names:
+        about = {"category": category, "labels": {"folder": folder, "figure": name}}
+        shown.append(report(f"{folder}/figures/{name}.png", CAPTIONS / "figure.rst", **about))
+    return [*shown, *(f"{folder}/figures/{name}.pdf" for name in names)]

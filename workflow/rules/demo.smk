@@ -1,38 +1,42 @@
+# The demo: every rule, offline, on simulated data.
+
+
 rule demo_star:
     """Simulate a spotted star with two planets, as a mirror of Kepler-format files."""
     output:
-        light_curves=directory(DEMO_LIGHT_CURVES),
-        catalog=DEMO_CATALOG,
-        times=DEMO_TIMES,
-        truth=f"{DEMO}/truth.json",
-        record=f"{DEMO}/records/demo_star.json",
+        directory(DEMO_LIGHT_CURVES),
+        DEMO_CATALOG,
+        DEMO_TIMES,
+        f"{DEMO}/truth.json",
+        f"{DEMO}/records/demo_star.json",
     log:
         f"{DEMO}/logs/demo_star.log",
+    conda:
+        ENVIRONMENT
     params:
-        code=code("demo_star"),
-        settings=settings("seed", "year"),
+        **stage("demo_star"),
     script:
-        "../scripts/demo_star.py"
+        "../scripts/stage.py"
 
 
 rule demo_result:
-    """Set recovered beside injected drifts."""
+    """Set the demo's recovered drifts beside the injected ones."""
     input:
-        truth=rules.demo_star.output.truth,
-        table=f"{DEMO}/kepler/table1.csv",
-        systems=f"{DEMO}/synthetic/systems.csv",
-        figures=expand(rules.study_figures.output, root=DEMO),
+        within(DEMO, "truth.json", "kepler/table1.csv", "synthetic/systems.csv", "report.html"),
     output:
-        text=f"{DEMO}/result.txt",
+        f"{DEMO}/result.txt",
+        f"{DEMO}/records/demo_result.json",
     log:
         f"{DEMO}/logs/demo_result.log",
+    conda:
+        ENVIRONMENT
     params:
-        code=code("demo_result"),
+        **stage("demo_result"),
     script:
-        "../scripts/demo_result.py"
+        "../scripts/stage.py"
 
 
 rule demo:
-    """Every rule, offline, on simulated data."""
+    """A simulated two-planet star, and a small synthetic study."""
     input:
-        rules.demo_result.output,
+        f"{DEMO}/result.txt",

@@ -1,86 +1,105 @@
-"""The fits. KOIs and batches of synthetic systems go through these same rules."""
+# The fits. Real planets and batches of synthetic systems go through these same rules.
 
 
 rule kernels:
     """Compile the kernels once, before the fits start together."""
     output:
-        record="results/records/kernels.json",
+        "results/records/kernels.json",
     log:
         "results/logs/kernels.log",
+    priority: 5
+    conda:
+        ENVIRONMENT
     params:
-        code=code("kernels"),
+        **stage("kernels"),
     script:
-        "../scripts/kernels.py"
+        "../scripts/stage.py"
 
 
 rule epochs:
     """One MCMC for each transit."""
     input:
-        segments="{unit}/segments.npz",
-        priors="{unit}/priors.json",
-        kernels=ancient(rules.kernels.output.record),
+        within("{unit}", "segments.npz", "priors.json"),
+        ancient("results/records/kernels.json"),
     output:
-        fits="{unit}/epoch_fits.csv",
-        record="{unit}/records/epochs.json",
+        "{unit}/epoch_fits.csv",
+        "{unit}/records/epochs.json",
     log:
         "{unit}/logs/epochs.log",
+    conda:
+        ENVIRONMENT
+    threads: epoch_threads
     params:
-        code=code("epochs"),
-        settings=settings("epochs", "seed"),
+        **stage("epochs"),
     script:
-        "../scripts/epochs.py"
+        "../scripts/stage.py"
 
 
 rule fold:
     """Drop bad epochs, and centre the rest on their fitted times."""
     input:
-        segments="{unit}/segments.npz",
-        priors="{unit}/priors.json",
-        fits="{unit}/epoch_fits.csv",
-        candidates="{unit}/candidates.csv",
+        within("{unit}", "segments.npz", "priors.json", "epoch_fits.csv", "candidates.csv"),
     output:
-        folded="{unit}/folded.npz",
-        epochs="{unit}/epochs.csv",
-        record="{unit}/records/fold.json",
+        within("{unit}", "folded.npz", "epochs.csv"),
+        "{unit}/records/fold.json",
     log:
         "{unit}/logs/fold.log",
+    conda:
+        ENVIRONMENT
     params:
-        code=code("fold"),
-        settings=settings("fold", "min_transits"),
+        **stage("fold"),
     script:
-        "../scripts/fold.py"
+        "../scripts/stage.py"
 
 
 rule regress:
     """Weighted lines through the per-epoch b and T14."""
     input:
-        epochs="{unit}/epochs.csv",
+        "{unit}/epochs.csv",
     output:
-        regressions="{unit}/regressions.json",
-        record="{unit}/records/regress.json",
+        "{unit}/regressions.json",
+        "{unit}/records/regress.json",
     log:
         "{unit}/logs/regress.log",
+    conda:
+        ENVIRONMENT
     params:
-        code=code("regress"),
-        settings=settings("year"),
+        **stage("regress"),
     script:
-        "../scripts/regress.py"
+        "../scripts/stage.py"
 
 
 rule joint:
     """The SIPVA fit of all transits at once."""
     input:
-        folded="{unit}/folded.npz",
-        priors="{unit}/priors.json",
-        kernels=ancient(rules.kernels.output.record),
+        within("{unit}", "folded.npz", "priors.json"),
+        ancient("results/records/kernels.json"),
     output:
-        posterior="{unit}/posterior.npz",
-        joint="{unit}/joint.json",
-        record="{unit}/records/joint.json",
+        within("{unit}", "posterior.npz", "joint.json"),
+        "{unit}/records/joint.json",
     log:
         "{unit}/logs/joint.log",
+    conda:
+        ENVIRONMENT
     params:
-        code=code("joint"),
-        settings=settings("joint", "seed", "year"),
+        **stage("joint"),
     script:
-        "../scripts/joint.py"
+        "../scripts/stage.py"
+
+
+rule vet:
+    """The robust drift, the checks on it, and the verdict."""
+    input:
+        within("{unit}", "folded.npz", "priors.json", "posterior.npz", "joint.json"),
+        ancient("results/records/kernels.json"),
+    output:
+        within("{unit}", "vetting.json", "transit_measures.csv"),
+        "{unit}/records/vet.json",
+    log:
+        "{unit}/logs/vet.log",
+    conda:
+        ENVIRONMENT
+    params:
+        **stage("vet"),
+    script:
+        "../scripts/stage.py"

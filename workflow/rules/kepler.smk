@@ -1,60 +1,47 @@
-rule koi_figures:
-    """One KOI's plots."""
-    input:
-        system=f"{KOI}/system.json",
-        detrended=f"{KOI}/detrended.npz",
-        folded=f"{KOI}/folded.npz",
-        epochs=f"{KOI}/epochs.csv",
-        regressions=f"{KOI}/regressions.json",
-        posterior=f"{KOI}/posterior.npz",
-    output:
-        **figures(KOI, KOI_FIGURES),
-    log:
-        f"{KOI}/logs/koi_figures.log",
-    params:
-        code=code("koi_figures"),
-        settings=settings("year"),
-    script:
-        "../scripts/koi_figures.py"
+# The paper's Kepler sample.
 
 
-rule summary:
-    """One KOI's numbers. It waits for the plots, so that asking for it makes everything."""
+rule catalog:
+    """Choose a KOI's catalog row, and its siblings'."""
     input:
-        system=f"{KOI}/system.json",
-        epochs=f"{KOI}/epochs.csv",
-        regressions=f"{KOI}/regressions.json",
-        joint=f"{KOI}/joint.json",
-        records=records(KOI, KOI_RULES),
-        figures=rules.koi_figures.output,
+        unpack(catalog_inputs),
     output:
-        summary=f"{KOI}/summary.json",
+        "{koi}/system.json",
+        "{koi}/records/catalog.json",
     log:
-        f"{KOI}/logs/summary.log",
+        "{koi}/logs/catalog.log",
+    conda:
+        ENVIRONMENT
     params:
-        code=code("summary"),
+        **stage("catalog", catalog_settings),
     script:
-        "../scripts/summary.py"
+        "../scripts/stage.py"
 
 
 rule sample:
     """The paper's Table 1 and its grid of regressions."""
     input:
-        sample_inputs,
+        results=sample_inputs,
     output:
-        multiext("{root}/kepler/table1", ".csv", ".tex", ".md"),
-        multiext("{root}/kepler/regressions", ".png", ".pdf"),
-        record="{root}/kepler/records/sample.json",
+        report(
+            "{root}/kepler/table1.csv", caption=CAPTIONS / "table1.rst", category="Kepler sample"
+        ),
+        within("{root}/kepler", "table1.tex", "table1.md"),
+        figures("{root}/kepler", "regressions", category="Kepler sample"),
+        "{root}/kepler/records/sample.json",
     log:
         "{root}/kepler/logs/sample.log",
+    conda:
+        ENVIRONMENT
     params:
-        code=code("sample"),
-        settings=sample_settings,
+        **stage("sample", sample_settings),
     script:
-        "../scripts/sample.py"
+        "../scripts/stage.py"
 
 
 rule kepler:
     """The paper's Kepler analysis, for the KOIs in the configuration."""
     input:
-        expand(rules.sample.output, root="results"),
+        "results/kepler/table1.csv",
+        "results/kepler/table1.tex",
+        "results/kepler/figures/regressions.png",

@@ -1,70 +1,89 @@
+# From a planet and its star's files to transit segments and priors.
+
+
 rule light_curve:
     """Read the star's files into plain arrays."""
     input:
-        system=f"{KOI}/system.json",
-        files=light_curve_files,
+        unpack(light_curve_inputs),
+        "{target}/system.json",
     output:
-        light_curve=f"{KOI}/light_curve.npz",
-        record=f"{KOI}/records/light_curve.json",
+        "{target}/light_curve.npz",
+        "{target}/records/light_curve.json",
     log:
-        f"{KOI}/logs/light_curve.log",
+        "{target}/logs/light_curve.log",
+    conda:
+        ENVIRONMENT
     params:
-        code=code("light_curve"),
-        settings=settings("light_curve"),
+        **stage("light_curve", light_curve_settings),
     script:
-        "../scripts/light_curve.py"
+        "../scripts/stage.py"
 
 
 rule times:
     """Place every transit of the target and its siblings."""
     input:
-        unpack(time_tables),
-        system=f"{KOI}/system.json",
-        light_curve=f"{KOI}/light_curve.npz",
+        unpack(times_inputs),
+        within("{target}", "system.json", "light_curve.npz"),
     output:
-        times=f"{KOI}/times.csv",
-        record=f"{KOI}/records/times.json",
+        "{target}/times.csv",
+        "{target}/records/times.json",
     log:
-        f"{KOI}/logs/times.log",
+        "{target}/logs/times.log",
+    conda:
+        ENVIRONMENT
     params:
-        code=code("times"),
-        settings=times_settings(),
+        **stage("times", times_settings),
     script:
-        "../scripts/times.py"
+        "../scripts/stage.py"
 
 
 rule detrend:
     """Mask the siblings, and fit the star's variability outside the transits."""
     input:
-        system=f"{KOI}/system.json",
-        light_curve=f"{KOI}/light_curve.npz",
-        times=f"{KOI}/times.csv",
+        within("{target}", "system.json", "light_curve.npz", "times.csv"),
     output:
-        detrended=f"{KOI}/detrended.npz",
-        record=f"{KOI}/records/detrend.json",
+        "{target}/detrended.npz",
+        "{target}/records/detrend.json",
     log:
-        f"{KOI}/logs/detrend.log",
+        "{target}/logs/detrend.log",
+    conda:
+        ENVIRONMENT
     params:
-        code=code("detrend"),
-        settings=settings("detrend"),
+        **stage("detrend"),
     script:
-        "../scripts/detrend.py"
+        "../scripts/stage.py"
 
 
 rule segments:
     """Cut out each transit, check it, and choose its cadence."""
     input:
-        system=f"{KOI}/system.json",
-        times=f"{KOI}/times.csv",
-        detrended=f"{KOI}/detrended.npz",
+        within("{target}", "system.json", "times.csv", "detrended.npz"),
     output:
-        segments=f"{KOI}/segments.npz",
-        candidates=f"{KOI}/candidates.csv",
-        record=f"{KOI}/records/segments.json",
+        within("{target}", "segments.npz", "candidates.csv"),
+        "{target}/records/segments.json",
     log:
-        f"{KOI}/logs/segments.log",
+        "{target}/logs/segments.log",
+    conda:
+        ENVIRONMENT
     params:
-        code=code("segments"),
-        settings=settings("segments", "min_transits"),
+        **stage("segments"),
     script:
-        "../scripts/segments.py"
+        "../scripts/stage.py"
+
+
+rule priors:
+    """Turn what is known of the planet into priors."""
+    input:
+        unpack(priors_inputs),
+        "{target}/system.json",
+    output:
+        "{target}/priors.json",
+        "{target}/records/priors.json",
+    log:
+        "{target}/logs/priors.log",
+    conda:
+        ENVIRONMENT
+    params:
+        **stage("priors"),
+    script:
+        "../scripts/stage.py"

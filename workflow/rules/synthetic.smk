@@ -1,89 +1,132 @@
+# Synthetic studies: the paper's, the demo's and the extended ones.
+
+
 rule population:
     """Draw a batch of systems at one signal strength."""
     output:
-        truth=f"{BATCH}/truth.json",
-        record=f"{BATCH}/records/population.json",
+        "{batch}/truth.json",
+        "{batch}/records/population.json",
     log:
-        f"{BATCH}/logs/population.log",
+        "{batch}/logs/population.log",
+    conda:
+        ENVIRONMENT
     params:
-        code=code("population"),
-        settings=study_settings("population"),
+        **stage("population", batch_settings("population")),
     script:
-        "../scripts/population.py"
+        "../scripts/stage.py"
 
 
 rule inject:
-    """Make their noisy transits and offset priors. No fit reads the truth."""
+    """Make a batch's noisy transits and offset priors. No later fit reads the truth."""
     input:
-        truth=f"{BATCH}/truth.json",
+        "{batch}/truth.json",
     output:
-        segments=f"{BATCH}/segments.npz",
-        candidates=f"{BATCH}/candidates.csv",
-        priors=f"{BATCH}/priors.json",
-        record=f"{BATCH}/records/inject.json",
+        within("{batch}", "segments.npz", "candidates.csv", "priors.json"),
+        "{batch}/records/inject.json",
     log:
-        f"{BATCH}/logs/inject.log",
+        "{batch}/logs/inject.log",
+    wildcard_constraints:
+        batch=batches_of(real_noise=False),
+    conda:
+        ENVIRONMENT
     params:
-        code=code("inject"),
-        settings=study_settings("population", "priors"),
+        **stage("inject", batch_settings("inject")),
     script:
-        "../scripts/inject.py"
+        "../scripts/stage.py"
+
+
+rule inject_real:
+    """Inject a batch into real light curves, taking the host stars in turn."""
+    input:
+        unpack(real_hosts),
+        "{batch}/truth.json",
+    output:
+        within("{batch}", "segments.npz", "candidates.csv", "priors.json"),
+        "{batch}/records/inject_real.json",
+    log:
+        "{batch}/logs/inject_real.log",
+    wildcard_constraints:
+        batch=batches_of(real_noise=True),
+    conda:
+        ENVIRONMENT
+    params:
+        **stage("inject_real", batch_settings("inject_real")),
+    script:
+        "../scripts/stage.py"
 
 
 rule batch_summary:
-    """The numbers of every system in a batch."""
+    """Gather each target's numbers, warnings and provenance."""
     input:
-        epochs=f"{BATCH}/epochs.csv",
-        regressions=f"{BATCH}/regressions.json",
-        joint=f"{BATCH}/joint.json",
-        records=records(BATCH, BATCH_RULES),
+        within("{batch}", "epochs.csv", "regressions.json", "joint.json", "vetting.json"),
+        records=batch_records,
     output:
-        summary=f"{BATCH}/summaries.json",
+        "{batch}/summaries.json",
+        "{batch}/records/summary.json",
     log:
-        f"{BATCH}/logs/batch_summary.log",
+        "{batch}/logs/summary.log",
+    conda:
+        ENVIRONMENT
     params:
-        code=code("summary"),
+        **stage("summary"),
     script:
-        "../scripts/summary.py"
+        "../scripts/stage.py"
 
 
 rule study:
-    """Set the fits beside the truth."""
+    """Set a study's fits beside the truth."""
     input:
         unpack(study_inputs),
     output:
-        systems="{root}/synthetic/systems.csv",
-        statistics="{root}/synthetic/statistics.json",
-        record="{root}/synthetic/records/study.json",
+        within("{study}", "systems.csv", "statistics.json"),
+        "{study}/records/study.json",
     log:
-        "{root}/synthetic/logs/study.log",
+        "{study}/logs/study.log",
+    conda:
+        ENVIRONMENT
     params:
-        code=code("study"),
-        settings=settings("seed"),
+        **stage("study"),
     script:
-        "../scripts/study.py"
+        "../scripts/stage.py"
 
 
 rule study_figures:
-    """The study's plots, and its comparison with the paper."""
+    """A study's plots."""
     input:
-        systems=rules.study.output.systems,
-        statistics=rules.study.output.statistics,
+        within("{study}", "systems.csv", "statistics.json"),
         example=example_batch,
     output:
-        csv="{root}/synthetic/comparison.csv",
-        markdown="{root}/synthetic/comparison.md",
-        latex="{root}/synthetic/comparison.tex",
-        **figures("{root}/synthetic", STUDY_FIGURES),
+        figures("{study}", "completeness", "roc", "recovery", category="Synthetic study"),
+        figures("{study}", "coverage", "folded_example", category="Synthetic study"),
+        "{study}/records/study_figures.json",
     log:
-        "{root}/synthetic/logs/study_figures.log",
+        "{study}/logs/study_figures.log",
+    conda:
+        ENVIRONMENT
     params:
-        code=code("study_figures"),
+        **stage("study_figures"),
     script:
-        "../scripts/study_figures.py"
+        "../scripts/stage.py"
+
+
+rule comparison:
+    """Every number that the paper quotes for its study, beside ours."""
+    input:
+        "{study}/statistics.json",
+    output:
+        within("{study}", "comparison.csv", "comparison.md", "comparison.tex"),
+        "{study}/records/comparison.json",
+    log:
+        "{study}/logs/comparison.log",
+    conda:
+        ENVIRONMENT
+    params:
+        **stage("comparison"),
+    script:
+        "../scripts/stage.py"
 
 
 rule synthetic:
     """The paper's synthetic study."""
     input:
-        expand(rules.study_figures.output, root="results"),
+        within("results/synthetic", "systems.csv", "comparison.csv", "figures/roc.png"),

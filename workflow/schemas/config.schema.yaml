@@ -28,14 +28,30 @@ $defs:
 type: object
 properties:
   kois: {type: array, minItems: 1}
+  targets: {type: [string, "null"]}
   mirror: {type: [string, "null"]}
   offline: {type: boolean}
   seed: {type: integer, minimum: 0}
   year: *positive
   min_transits: {type: integer, minimum: 2}
+  downloads:
+    type: object
+    properties:
+      folder: {type: string, minLength: 1, pattern: "^[^{}]*$"}
+      lightkurve_cache: {type: [string, "null"]}
+      connect_timeout: *positive
+      read_timeout: *positive
+      attempts: *count
+      backoff: *non_negative
+      mast: &address {type: string, pattern: "^https?://.*[^/]$"}
+      mast_files: *address
+      exoplanet_archive: *address
+      vizier: *address
+      phoenix: {type: string}
   priors:
     type: object
     properties:
+      limb_darkening: {enum: [catalog, ldtk]}
       density_width_cap: *positive
       eccentricity_width: *non_negative
       limb_darkening_width: *positive
@@ -92,11 +108,24 @@ properties:
       nu0: *non_negative
       pool: {enum: [all, cadence]}
       sampling: *sampling
+  vet:
+    type: object
+    properties:
+      sigma: *positive
+      survival_sigma: *non_negative
+      permutations: {type: integer, minimum: 99}
+  curved:
+    type: object
+    properties:
+      enabled: {type: boolean}
+      bic_margin: *non_negative
   synthetic:
     type: object
     properties:
       levels: *levels
       systems_per_level: *count
+      nulls: {type: [integer, "null"], minimum: 1}
+      real_noise: {type: array}
       batch_size: *count
       population:
         type: object
@@ -107,6 +136,9 @@ properties:
           p_range: {<<: *range, items: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}}
           a_over_r_range: {<<: *range, items: {type: number, minimum: 2}}
           bdot_range: {<<: *range, items: {type: number}}
+          reaches_centre: {type: boolean}
+          red_noise: *non_negative
+          red_noise_hours: *positive
           baseline_days: *positive
           duty_cycle: {type: number, exclusiveMinimum: 0, maximum: 1}
           cadence_minutes: *positive
@@ -127,8 +159,9 @@ properties:
           b_width: *positive
           mid_time_width: *positive
           bdot_width: *positive
-  demo:
+  # These are checked against `synthetic` once they are merged with it.
+  demo: {type: object}
+  extended:
     type: object
-    properties:
-      levels: *levels
-      systems_per_level: *count
+    propertyNames: {pattern: "^[a-z][a-z0-9_]*$", not: {enum: [figures, logs, records]}}
+    additionalProperties: {type: object}

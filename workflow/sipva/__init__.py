@@ -1,3 +1,23 @@
-"""Simultaneous Impact Parameter Variation Analysis (Liu & Pu, arXiv:2411.06452)."""
+"""Simultaneous Impact Parameter Variation Analysis (Liu & Pu, arXiv:2411.06452).
+
+The names in `__all__` are the public interface. Every submodule is internal.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from sipva.errors import InputError
+
+if TYPE_CHECKING:
+    from sipva.api import Result, Sibling, fit
 
 __version__ = "0.1.0"
+__all__ = ["InputError", "Result", "Sibling", "fit"]
+
+
+def __getattr__(name: str) -> Any:
+    # Every workflow job imports this package, and most need none of the numerical libraries.
+    if name in __all__:
+        from sipva import api
+
+        return getattr(api, name)
+    raise AttributeError(f"module 'sipva' has no attribute {name!r}")

@@ -13,7 +13,9 @@ from sipva.data.koi import koi_name
 from sipva.data.text_table import read_text
 from sipva.errors import InputError
 
-PROJECT = Path(__file__).parents[2]
+# The Snakefile and all beside it: inside an installed wheel, or else the checkout.
+_PACKAGED = Path(__file__).parent / "project"
+PROJECT = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2]
 _WORDS = {"true": True, "yes": True, "false": False, "no": False, "null": None, "none": None}
 
 
@@ -74,32 +76,50 @@ def _coerced(value: Any, schema: Mapping[str, Any], path: str) -> Any:
     return value
 
 
+def _checked(settings: Mapping[str, Any], schema: Mapping[str, Any], path: str) -> dict[str, Any]:
+    typed: dict[str, Any] = _coerced(settings, schema, path)
+    for error in jsonschema.Draft202012Validator(schema).iter_errors(typed):
+        key = ".".join(map(str, error.absolute_path))
+        raise InputError(f"The setting {path}{key} is wrong: {error.message}.")
+    return typed
+
+
 def resolve(overrides: Mapping[str, Any] | None = None) -> dict[str, Any]:
     """The defaults with `overrides` applied, typed and checked."""
     schema = read_yaml(PROJECT / "workflow/schemas/config.schema.yaml")
     defaults = read_yaml(PROJECT / "config/config.yaml")
-    config: dict[str, Any] = _coerced(merged(defaults, overrides or {}), schema, "")
-    for error in jsonschema.Draft202012Validator(schema).iter_errors(config):
-        key = ".".join(map(str, error.absolute_path))
-        raise InputError(f"The setting {key} is wrong: {error.message}.")
+    given = merged(defaults, overrides or {})
+    if isinstance(studies := given["extended"], Mapping):
+        given["extended"] = {name: s for name, s in studies.items() if s not in (None, "null")}
+    config = _checked(given, schema, "")
+    # Every study is the paper's with some settings changed.
+    study, paper = schema["properties"]["synthetic"], config["synthetic"]
+    config["demo"] = _checked(merged(paper, config["demo"]), study, "demo.")
+    config["extended"] = {
+        name: _checked(merged(paper, changes), study, f"extended.{name}.")
+        for name, changes in config["extended"].items()
+    }
+    for each in (paper, config["demo"], *config["extended"].values()):
+        each["real_noise"] = list(map(koi_name, each["real_noise"]))
+        slow, fast = each["population"]["bdot_range"]
+        if slow * fast <= 0 or slow == fast:
+            raise InputError("A bdot_range must be two different drifts of one sign.")
     config["kois"] = list(dict.fromkeys(map(koi_name, config["kois"])))
     for stage in ("epochs", "joint"):
         sampling = config[stage]["sampling"]
         schedule = sampling["fixed_schedule"]
         if schedule and schedule["population"] < sampling["walkers"]:
-            raise InputError(
-                f"The {stage} fixed_schedule has a population smaller than its walkers."
-            )
+            raise InputError(f"The {stage} fixed_schedule has fewer members than walkers.")
         if schedule and schedule["steps"] * (1 - schedule["burn_in"]) < 8 * schedule["thin"]:
             raise InputError(f"The {stage} fixed_schedule keeps fewer than 8 steps of each repeat.")
     return config
 
 
-def find_folder(key: str, value: str | None, started_in: Path) -> Path | None:
-    """A folder setting, tried from the working directory and then from where the user stood."""
+def find_path(key: str, value: str | None, started_in: Path, *, folder: bool) -> Path | None:
+    """A file or folder setting, tried from the working directory and then from where the user stood."""
     if value is None:
         return None
-    for folder in (Path(value).expanduser(), started_in / value):
-        if folder.is_dir():
-            return folder.resolve()
-    raise InputError(f"The {key} setting, {value}, is not a folder.")
+    for path in (Path(value).expanduser(), started_in / value):
+        if path.is_dir() if folder else path.is_file():
+            return path.resolve()
+    raise InputError(f"The {key} setting, {value}, is not a {'folder' if folder else 'file'}.")

@@ -23,17 +23,18 @@ def _imported_by(source: Path) -> frozenset[Path]:
     return frozenset(module for module in modules if module.is_file())
 
 
-def library_modules(script: Path) -> set[Path]:
-    """The library modules that a script imports, directly or not."""
+def library_files(stage: str) -> set[Path]:
+    """A stage's module, those it imports directly or not, and their page templates."""
     found: set[Path] = set()
-    waiting = set(_imported_by(script))
+    waiting = {_LIBRARY / "stages" / f"{stage}.py"}
     while waiting:
         found |= waiting
         waiting = {module for source in waiting for module in _imported_by(source)} - found
-    return found
+    return found | {page for path in found if (page := path.with_suffix(".html")).is_file()}
 
 
-def code_fingerprint(script: Path) -> str:
-    """A hash of those modules' content. Snakemake's own triggers do not follow imports."""
-    checksums = "".join(file_checksum(module) for module in sorted(library_modules(script)))
+@cache
+def code_fingerprint(stage: str) -> str:
+    """A hash of those files' content. Snakemake's own triggers do not follow imports."""
+    checksums = "".join(file_checksum(path) for path in sorted(library_files(stage)))
     return hashlib.sha256(checksums.encode()).hexdigest()[:16]

@@ -9,6 +9,7 @@ from sipva.data.koi import host_number, koi_name
 from sipva.data.planet import Measured, Planet
 from sipva.data.text_table import TextTable, read_table
 from sipva.errors import InputError
+from sipva.units import BKJD_ZERO
 
 _REQUIRED = ("kepid", "kepoi_name", "koi_period", "koi_time0bk", "koi_duration")
 
@@ -66,6 +67,7 @@ class CatalogRow:
             name=self.koi,
             period=period,
             t0=t0,
+            t0_zero=BKJD_ZERO,
             duration=hours / 24,
             depth=depth * 1e-6 if depth and depth > 0 else None,
             b=self.measured("koi_impact"),
@@ -76,6 +78,9 @@ class CatalogRow:
             u1=self.number("koi_ldm_coeff1"),
             u2=self.number("koi_ldm_coeff2"),
             radius_earth=self.number("koi_prad"),
+            teff=self.measured("koi_steff"),
+            logg=self.measured("koi_slogg"),
+            metallicity=self.measured("koi_smet"),
             source=f"{self.table.path.name} ({'DR25' if self.from_dr25 else 'cumulative'})",
         )
 

@@ -33,6 +33,6 @@ def check_fits(path: Path, kic: int | None = None) -> Any:
         if "CHECKSUM" in header and int(words.sum(dtype=np.uint64)) % _ALL_ONES:
             name = header.get("EXTNAME", "primary")
             raise InputError(f"{path} is damaged: its {name} extension fails its checksum.")
-    if kic is not None and primary.get("KEPLERID") != kic:
+    if kic is not None and primary.get("TELESCOP") != "TESS" and primary.get("KEPLERID") != kic:
         raise InputError(f"{path} is of {primary.get('OBJECT', 'another star')}, not KIC {kic}.")
     return primary

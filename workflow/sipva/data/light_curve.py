@@ -1,8 +1,10 @@
 """A light curve as plain arrays: a list of parts, each of one file and one cadence."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from sipva.arrays import Bools, Floats, Ints
 from sipva.data.store import read_arrays, write_arrays
 
 _PER_POINT = ("time", "flux", "error", "trend", "status")
-_PER_PART = ("exposure", "quarter", "source", "simulated")
+_PER_PART = ("exposure", "quarter", "source", "simulated", "zero", "tess")
 
 # What detrending did with a point.
 KEPT, SIBLING, OUTLIER, NO_TREND = range(4)
@@ -27,6 +29,8 @@ class Part:
     quarter: int  # or sector, or campaign; -1 where unknown
     source: str  # file name
     simulated: bool = False
+    zero: float = math.nan  # BJD that the times count from; NaN where the file does not say
+    tess: bool = False  # Kepler and K2 share a passband
 
     def select(self, keep: Bools | slice) -> "Part":
         return replace(self, **{name: getattr(self, name)[keep] for name in _PER_POINT})
@@ -36,13 +40,9 @@ def new_part(
     time: Floats,
     flux: Floats,
     error: Floats,
-    *,
-    exposure: float,
-    quarter: int,
-    source: str,
-    simulated: bool = False,
+    **labels: Any,
 ) -> Part:
-    """A part from finite, sorted points in any positive flux unit."""
+    """A part from finite, sorted points in any positive flux unit, and its other fields."""
     level = np.median(flux)
     usable = np.isfinite(error) & (error > 0)
     typical = np.median(error[usable]) if usable.any() else 0.0
@@ -52,10 +52,7 @@ def new_part(
         error=np.where(usable, error, typical) / level,
         trend=np.ones(len(time)),
         status=np.full(len(time), KEPT),
-        exposure=exposure,
-        quarter=quarter,
-        source=source,
-        simulated=simulated,
+        **labels,
     )
 
 

@@ -26,7 +26,7 @@ class MeasuredTimes:
 
     def on_zero(self, zero: float) -> tuple[list[float], list[float]]:
         """The good and the flagged times in the light curve's system."""
-        shift = 0.0 if self.zero is None else self.zero - zero
+        shift = 0.0 if self.zero is None or math.isnan(zero) else self.zero - zero
         return [t + shift for t in self.times], [t + shift for t in self.flagged]
 
 

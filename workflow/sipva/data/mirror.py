@@ -1,6 +1,7 @@
 """A read-only folder of inputs: lightcurves/<KIC>/, catalogs/ and times/<KOI>.*."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -45,14 +46,21 @@ def times_file_planet(path: Path) -> str | None:
 
 
 def read_time_tables(
-    planets: list[str], times_files: list[Path], holczer_files: list[Path]
+    planets: list[str],
+    times_files: list[Path],
+    holczer_files: list[Path],
+    named: Mapping[str, str],
 ) -> dict[str, MeasuredTimes]:
-    """Each planet's own times file if it has one, else its rows of Holczer's table."""
+    """Each planet's own times file if it has one, else its rows of Holczer's table.
+
+    A times file belongs to the planet that `named` gives it to, or else to the KOI in its name.
+    """
     tables: dict[str, MeasuredTimes] = {}
     for path in holczer_files:
         tables |= read_holczer(path) or {}
     for planet in planets:
         own = [path for path in times_files if times_file_planet(path) == planet]
+        own = [Path(named[planet])] if planet in named else own
         if len(own) > 1:
             raise InputError(f"{own[0]} and {own[1]} both give the times of {planet}; keep one.")
         if own:
@@ -66,6 +74,7 @@ class Catalogs:
 
     rows: dict[int, list[CatalogRow]] = field(default_factory=dict)
     holczer: dict[int, list[Path]] = field(default_factory=dict)
+    timed: set[str] = field(default_factory=set)  # the KOIs in those Holczer tables
     unreadable: dict[Path, str] = field(default_factory=dict)
 
     @classmethod
@@ -77,6 +86,7 @@ class Catalogs:
                     for host, rows in hosts.items():
                         catalogs.rows.setdefault(host, []).extend(rows)
                 elif planets := read_holczer(path):
+                    catalogs.timed.update(planets)
                     for host in set(map(host_number, planets)):
                         catalogs.holczer.setdefault(host, []).append(path)
             except InputError as error:
@@ -121,14 +131,21 @@ class Mirror:
         rows = self.catalogs.rows.get(host_number(koi), [])
         return sorted({row.table.path for row in rows} | set(self.catalogs.unreadable))
 
-    def light_curve_files(self, koi: str) -> list[Path]:
-        kic = self.kic(koi)
+    def light_curve_files(self, kic: int | None) -> list[Path]:
         if self.folder is None or kic is None:
             return []
         return light_curve_files(self.folder / "lightcurves" / f"{kic:09d}")
 
     def times_files(self, koi: str) -> list[Path]:
         return self._times.get(host_number(koi), [])
+
+    def has_times(self, koi: str) -> bool:
+        return koi in self.catalogs.timed or koi in map(times_file_planet, self.times_files(koi))
+
+    def limb_darkening_files(self, koi: str) -> list[Path]:
+        return [
+            p for p in self._files("limb_darkening") if p.name == f"K{host_number(koi):05d}.json"
+        ]
 
     def holczer_files(self, koi: str) -> list[Path]:
         return self.catalogs.holczer.get(host_number(koi), [])

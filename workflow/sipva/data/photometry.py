@@ -1,9 +1,10 @@
 """Read light-curve files: mission FITS through lightkurve, and plain tables."""
 
 import gzip
+import math
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +13,14 @@ import numpy as np
 from sipva.arrays import Floats
 from sipva.data.fits_check import check_fits
 from sipva.data.light_curve import Part, distance_to_nearest, new_part
-from sipva.data.photometry_table import read_table_parts
+from sipva.data.photometry_table import linear_flux, parts_from_points, read_table_parts
+from sipva.data.planet import Planet
+from sipva.data.time_systems import TIME_ZEROS
 from sipva.errors import InputError
 from sipva.units import BKJD_ZERO, is_long_cadence
+
+# Five whole Kepler missions at short cadence.
+MOST_POINTS = 10_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,40 +48,75 @@ def _is_fits(path: Path) -> bool:
         return False  # the table reader names the cause
 
 
-def _read_fits_parts(path: Path, settings: ReadSettings, kic: int | None) -> list[Part]:
+def lightkurve_parts(curve: Any, source: str, notes: list[str]) -> list[Part]:
+    """The parts of a lightkurve LightCurve, which may have been stitched, binned or cleaned."""
+    meta, system = curve.meta, curve.time.format
+    zero = TIME_ZEROS[system] if system in ("bkjd", "btjd") else 0.0
+    time = plain_floats(curve.time.value if zero else curve.time.jd)
+    flux, error = plain_floats(curve.flux), plain_floats(curve.flux_err)
+    good = np.isfinite(time) & np.isfinite(flux)
+    if not good.any():
+        return []
+    time = time[good]
+    flux, error = linear_flux(
+        flux[good], error[good], "auto", f"flux {curve.flux.unit}", source, notes
+    )
+    labels = {
+        "source": source,
+        # lightkurve takes any bare numbers for JD.
+        "zero": zero if zero or time[0] > 2.4e6 else math.nan,
+        "tess": system == "btjd" or meta.get("TELESCOP") == "TESS",
+        "simulated": bool(meta.get("SIMDATA")),
+    }
+    # The header holds for every point only if they all lie within its span, at its cadence.
+    steps, exposure = np.diff(time), meta.get("TIMEDEL") or math.inf
+    one_file = len(steps) and steps.min() > 0 and abs(np.median(steps) / exposure - 1) < 0.02
+    if one_file and np.ptp(time) <= (meta.get("TELAPSE") or 100) + 0.1:
+        quarter = next((meta[k] for k in ("QUARTER", "SECTOR", "CAMPAIGN") if k in meta), -1)
+        return [new_part(time, flux, error, exposure=exposure, quarter=int(quarter), **labels)]
+    return parts_from_points(time, flux, error, np.full(len(time), -1.0), notes, **labels)
+
+
+def _read_fits(path: Path, settings: ReadSettings, kic: int | None, notes: list[str]) -> list[Part]:
     header = check_fits(path, kic)
+    # lightkurve's own exports have a FLUX column and no other.
+    exported = "lightkurve" in str(header.get("CREATOR")).lower()
+    column = "flux" if exported else settings.flux_column
     with warnings.catch_warnings(action="ignore"):
         import lightkurve
 
         try:
             curve = lightkurve.read(
-                str(path),
-                flux_column=settings.flux_column,
-                quality_bitmask=settings.quality_bitmask,
+                str(path), flux_column=column, quality_bitmask=settings.quality_bitmask
             )
         except (lightkurve.LightkurveError, KeyError, TypeError) as error:
-            raise InputError(
-                f"{path} is not a mission light curve with a {settings.flux_column} column."
-            ) from error
-    if not isinstance(curve, lightkurve.LightCurve) or not curve.meta.get("TIMEDEL"):
-        raise InputError(f"{path} is not a light curve with an exposure time (TIMEDEL).")
-    time, flux = plain_floats(curve.time.bkjd), plain_floats(curve.flux)
-    good = np.isfinite(time) & np.isfinite(flux)
-    if not good.any():
-        return []
-    if np.any(np.diff(time[good]) <= 0) or np.median(flux[good]) <= 0:
-        raise InputError(f"{path} is damaged: its times do not rise, or its flux is not positive.")
-    quarter = next((header[k] for k in ("QUARTER", "SECTOR", "CAMPAIGN") if k in header), -1)
-    part = new_part(
-        time[good],
-        flux[good],
-        plain_floats(curve.flux_err)[good],
-        exposure=float(curve.meta["TIMEDEL"]),
-        quarter=int(quarter),
-        source=path.name,
-        simulated=bool(header.get("SIMDATA", False)),
-    )
-    return [part]
+            raise InputError(f"{path} is not a mission light curve with {column}.") from error
+    if not isinstance(curve, lightkurve.LightCurve):
+        raise InputError(f"{path} holds pixels, not a light curve.")
+    if not exported and np.any(np.diff(plain_floats(curve.time.value)) <= 0):
+        raise InputError(f"{path} is damaged: its times do not rise.")
+    return lightkurve_parts(curve, path.name, notes)
+
+
+def _on_one_clock(parts: Sequence[Part], planet: Planet) -> list[Part]:
+    """BKJD for a catalog planet or mixed files; otherwise the files' own system."""
+    zeros = {part.zero for part in parts if not math.isnan(part.zero)}
+    unknown = [part.source for part in parts if math.isnan(part.zero)]
+    # A table of bare times for a KOI is in BKJD, like the catalog.
+    assumed = planet.t0_zero == BKJD_ZERO and zeros <= {BKJD_ZERO, 0.0}
+    if unknown and not assumed and (zeros or planet.t0_zero is not None):
+        raise InputError(
+            f"{unknown[0]} does not show its time system, which is needed to match it with the "
+            "other times; set the time_system option, for example to bkjd or btjd."
+        )
+    if len(zeros) > 1 and planet.t0_zero is None:
+        raise InputError("The files use different time systems, so give t0 as a full BJD.")
+    if planet.t0_zero != BKJD_ZERO and len(zeros) <= 1:
+        return list(parts)
+    return [
+        replace(part, time=part.time + np.nan_to_num(part.zero - BKJD_ZERO), zero=BKJD_ZERO)
+        for part in parts
+    ]
 
 
 def _without_repeats(parts: Sequence[Part], notes: list[str]) -> list[Part]:
@@ -97,28 +138,30 @@ def _without_repeats(parts: Sequence[Part], notes: list[str]) -> list[Part]:
     return kept
 
 
-def read_photometry(
-    paths: Sequence[Path], settings: ReadSettings, kic: int | None = None
-) -> tuple[list[Part], list[str]]:
-    """All the files' parts in time order, in BKJD, and any warnings."""
+def assemble(parts: Sequence[Part], planet: Planet, notes: list[str]) -> list[Part]:
+    """Parts on one clock, without repeats, in time order. Where they repeat, the first wins."""
+    if not parts:
+        raise InputError(f"The light curve of {planet.name} has no usable points.")
+    if (count := sum(len(part.time) for part in parts)) > MOST_POINTS:
+        raise InputError(
+            f"The light curve has {count:,} points, over the limit of {MOST_POINTS:,}; "
+            "bin it, or keep only the days around each transit."
+        )
+    return sorted(_without_repeats(_on_one_clock(parts, planet), notes), key=lambda p: p.time[0])
+
+
+def read_parts(
+    paths: Sequence[Path], settings: ReadSettings, kic: int | None, notes: list[str]
+) -> list[Part]:
+    """Every file's parts, mission files first. Warnings are added to `notes`."""
     parts: list[Part] = []
-    notes: list[str] = []
-    # Mission files go first, so that they win over a table of the same data.
     for path in sorted(paths, key=lambda path: not _is_fits(path)):
         if _is_fits(path):
-            found = _read_fits_parts(path, settings, kic)
+            found = _read_fits(path, settings, kic, notes)
         else:
-            found = read_table_parts(
-                path,
-                settings.flux_column,
-                settings.time_system,
-                settings.flux_unit,
-                BKJD_ZERO,
-                notes,
-            )
+            options = settings.flux_column, settings.time_system, settings.flux_unit
+            found = read_table_parts(path, *options, notes)
         if not found:
             notes.append(f"{path.name} has no usable points.")
         parts += found
-    if not parts:
-        raise InputError(f"There are no usable points in {', '.join(map(str, paths[:3]))}.")
-    return sorted(_without_repeats(parts, notes), key=lambda part: part.time[0]), notes
+    return parts

@@ -1,6 +1,9 @@
 """Light curves from text tables, which say less about themselves than mission files do."""
 
+import math
+from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.ndimage import median_filter
@@ -8,7 +11,7 @@ from scipy.ndimage import median_filter
 from sipva.arrays import Floats
 from sipva.data.light_curve import Part, new_part
 from sipva.data.text_table import TextTable, read_table
-from sipva.data.time_systems import time_zero
+from sipva.data.time_systems import TIME_ZEROS, time_zero
 from sipva.errors import InputError
 from sipva.units import LONG_CADENCE, SECONDS_PER_DAY, SHORT_CADENCE
 
@@ -99,9 +102,10 @@ def _exposure(time: Floats) -> float:
 
 
 def parts_from_points(
-    time: Floats, flux: Floats, error: Floats, quarter: Floats, source: str, notes: list[str]
+    time: Floats, flux: Floats, error: Floats, quarter: Floats, notes: list[str], **labels: Any
 ) -> list[Part]:
     """Sort finite points, drop repeats, and split wherever the quarter or the cadence changes."""
+    source = labels["source"]
     _, first = np.unique(time, return_index=True)
     if len(first) < len(time):
         notes.append(
@@ -113,7 +117,7 @@ def parts_from_points(
     step = median_filter(np.diff(time), 21, mode="mirror")
     changes = np.abs(np.diff(np.log(step), prepend=np.log(step[0]))) > np.log(2.5)
     edges = [0, *(np.flatnonzero(changes | (np.diff(quarter) != 0)) + 1), len(time)]
-    pieces = [slice(a, b) for a, b in zip(edges, edges[1:], strict=False)]
+    pieces = [slice(a, b) for a, b in pairwise(edges)]
     if lost := sum(s.stop - s.start for s in pieces if s.stop - s.start < _FEWEST_POINTS):
         notes.append(
             f"{lost} points of {source} are in runs too short to show a cadence; not used."
@@ -125,7 +129,7 @@ def parts_from_points(
             error[s],
             exposure=_exposure(time[s]),
             quarter=int(quarter[s][0]),
-            source=source,
+            **labels,
         )
         for s in pieces
         if s.stop - s.start >= _FEWEST_POINTS
@@ -133,14 +137,9 @@ def parts_from_points(
 
 
 def read_table_parts(
-    path: Path,
-    flux_column: str,
-    time_system: str,
-    flux_unit: str,
-    zero: float,
-    notes: list[str],
+    path: Path, flux_column: str, time_system: str, flux_unit: str, notes: list[str]
 ) -> list[Part]:
-    """A table's parts, with times counted from BJD `zero`. Warnings are added to `notes`."""
+    """A table's parts. Warnings are added to `notes`."""
     table = read_table(path, _is_header)
     if table is None:
         raise InputError(f"{path} has no columns named time and flux.")
@@ -150,12 +149,10 @@ def read_table_parts(
     if not good.any():
         return []
     if "quality" in values and np.nan_to_num(values["quality"][good]).any():
-        notes.append(
-            f"{path.name} has quality flags, which are applied only to mission FITS files."
-        )
+        notes.append(f"{path.name} has quality flags, which apply only to mission FITS files.")
     time = values["time"][good]
     headings = dict(zip(table.names, table.headings, strict=False))
-    own_zero = time_zero(path, headings.get(names["time"], ""), np.median(time), time_system)
+    zero = time_zero(path, headings.get(names["time"], ""), np.median(time), time_system)
     flux, error = linear_flux(
         values["flux"][good],
         values.get("error", np.zeros(len(good)))[good],
@@ -165,5 +162,14 @@ def read_table_parts(
         notes,
     )
     quarter = np.nan_to_num(values.get("quarter", np.full(len(good), -1.0))[good], nan=-1)
-    shift = 0.0 if own_zero is None else own_zero - zero
-    return parts_from_points(time + shift, flux, error, quarter, path.name, notes)
+    return parts_from_points(
+        time,
+        flux,
+        error,
+        quarter,
+        notes,
+        source=path.name,
+        zero=math.nan if zero is None else zero,
+        tess=zero == TIME_ZEROS["btjd"] or names.get("quarter") == "sector",
+        simulated="simulated" in table.preamble.lower(),
+    )

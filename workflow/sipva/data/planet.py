@@ -1,6 +1,6 @@
 """What a catalog says about one planet."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 
@@ -14,7 +14,8 @@ class Measured:
 class Planet:
     name: str
     period: Measured  # days
-    t0: float  # BKJD
+    t0: float
+    t0_zero: float | None = None  # BJD that t0 counts from; None for the light curve's own zero
     duration: float  # T14, days
     depth: float | None = None  # fraction of the star's light
     b: Measured | None = None
@@ -25,10 +26,11 @@ class Planet:
     u1: float | None = None
     u2: float | None = None
     radius_earth: float | None = None
+    # Effective temperature, log g and [Fe/H], if the catalog has all three.
+    teff: Measured | None = None
+    logg: Measured | None = None
+    metallicity: Measured | None = None
     source: str = ""  # the file that the row came from
-
-    def to_json(self) -> dict[str, Any]:
-        return asdict(self)
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Planet":

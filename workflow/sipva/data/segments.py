@@ -10,7 +10,7 @@ from sipva.arrays import Floats
 from sipva.data.store import read_arrays, write_arrays
 from sipva.units import SECONDS_PER_DAY
 
-_PER_SEGMENT = ("epoch", "centre", "exposure", "samples", "quarter")
+_PER_SEGMENT = ("epoch", "centre", "exposure", "samples", "quarter", "band")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +24,7 @@ class Segment:
     exposure: float  # days
     samples: int  # sub-exposures over which a model is averaged
     quarter: int = -1  # -1 where unknown
+    band: int = 0  # 1 for TESS, when it is fitted beside another mission
 
     @property
     def cadence(self) -> int:

@@ -18,7 +18,7 @@ FORMAT_VERSION = 1
 Row = dict[str, Any]
 
 # Names such as 841.10 must not be read back as numbers.
-_TEXT_COLUMNS = {"target", "planet", "system", "reason", "clipped_points"}
+_TEXT_COLUMNS = {"target", "planet", "system", "reason", "clipped_points", "warnings", "folder"}
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -45,7 +45,7 @@ def _check_version(path: str | Path, version: Any) -> None:
         raise InputError(f"{path} has no format version, so it is not a SIPVA product.")
     if version > FORMAT_VERSION:
         raise InputError(
-            f"{path} is in format {version}, and this SIPVA reads up to {FORMAT_VERSION}; upgrade it."
+            f"{path} has format {version}, newer than this SIPVA's {FORMAT_VERSION}; upgrade."
         )
 
 
@@ -86,10 +86,10 @@ def _to_cell(value: Any) -> Any:
     return value
 
 
-def _from_cell(column: str, cell: str) -> Any:
+def _from_cell(name: str, cell: str) -> Any:
     if cell.startswith("'") and cell.lstrip("'").startswith(_FORMULA_STARTS):
         return cell[1:]
-    if column in _TEXT_COLUMNS:
+    if name in _TEXT_COLUMNS:
         return cell
     if cell in ("", "True", "False"):
         return None if cell == "" else cell == "True"
@@ -123,11 +123,18 @@ def read_rows(path: str | Path) -> list[Row]:
     return rows
 
 
-def group_rows(rows: Iterable[Row], column: str = "target") -> dict[str, list[Row]]:
+def group_rows(rows: Iterable[Row]) -> dict[str, list[Row]]:
     groups: dict[str, list[Row]] = {}
     for row in rows:
-        groups.setdefault(row[column], []).append(row)
+        groups.setdefault(row["target"], []).append(row)
     return groups
+
+
+def column(rows: Sequence[Row], name: str) -> Any:
+    """One column as an array of floats, with NaN where a row has no value."""
+    import numpy as np
+
+    return np.array([row.get(name) for row in rows], dtype=np.float64)
 
 
 def write_arrays(path: str | Path, **arrays: Any) -> None:

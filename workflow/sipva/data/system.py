@@ -1,10 +1,16 @@
 """A target with its star and its siblings, and the stored form of that."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any
 
 from sipva.data.planet import Planet
-from sipva.data.store import read_json, write_json
+from sipva.data.store import read_json
+
+
+def title_of(name: str) -> str:
+    return f"KOI {name}" if re.fullmatch(r"\d+\.\d\d", name) else name
 
 
 @dataclass(frozen=True)
@@ -17,12 +23,18 @@ class System:
     def planets(self) -> list[Planet]:
         return [self.target, *self.siblings]
 
-    def write(self, path: str | Path) -> None:
-        siblings = [sibling.to_json() for sibling in self.siblings]
-        write_json(path, {"kic": self.kic, "target": self.target.to_json(), "siblings": siblings})
+    @property
+    def title(self) -> str:
+        return title_of(self.target.name)
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
 
     @classmethod
     def read(cls, path: str | Path) -> "System":
-        stored = read_json(path)
+        return cls.from_json(read_json(path))
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "System":
         siblings = [Planet.from_json(sibling) for sibling in stored["siblings"]]
         return cls(Planet.from_json(stored["target"]), siblings, stored["kic"])

@@ -1,5 +1,6 @@
 """Which zero point a column of times has."""
 
+import math
 import re
 from pathlib import Path
 
@@ -26,3 +27,9 @@ def time_zero(path: Path, heading: str, typical: float, system: str = "auto") ->
             "name the column mjd or rjd, or set the time_system option."
         )
     return None
+
+
+def time_label(zero: float) -> str:
+    """How an axis names times that count from BJD `zero`."""
+    named = {value: name.upper() for name, value in TIME_ZEROS.items()}
+    return "d" if math.isnan(zero) else named.get(zero, f"BJD − {zero:.10g}")

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from sipva.arrays import Floats
 from sipva.data.light_curve import KEPT, NO_TREND, OUTLIER, SIBLING, Part
 from sipva.data.store import Row
 from sipva.figures.style import BLUE, GREY, ORANGE, PAGE, PURPLE, RED, new_figure
@@ -40,17 +41,36 @@ def _draw(axes: Axes, parts: Sequence[Part], size: float, origin: float = 0.0) -
         axes.plot(part.time - origin, 1e3 * (part.trend - 1), c=BLUE, lw=0.6, rasterized=True)
 
 
+def _strips(time: Floats) -> list[Floats]:
+    """Three runs of times, broken at any gap that would otherwise fill a strip."""
+    gaps = np.diff(time)
+    wide = [i + 1 for i in np.argsort(gaps)[-2:] if gaps[i] > 0.1 * np.ptp(time)]
+    runs = [run for run in np.split(time, sorted(wide)) if len(run) > 1]
+    if len(runs) == 1:
+        return np.array_split(time, 3)
+    while len(runs) < 3:
+        longest = int(np.argmax([np.ptp(run) for run in runs]))
+        runs[longest : longest + 1] = np.array_split(runs[longest], 2)
+    return runs
+
+
 def plot_detrending(
-    parts: Sequence[Part], epochs: Sequence[Row], duration: float, title: str, time_label: str
+    parts: Sequence[Part], epochs: Sequence[Row], duration: float, title: str
 ) -> Figure:
     """The whole curve in three strips, then four of the used transits close up."""
     figure = new_figure(PAGE, 7.2, title)
     grid = figure.add_gridspec(4, 4, height_ratios=[1, 1, 1, 1.2])
-    overview = [part for part in parts if is_long_cadence(part.exposure)] or parts
+    # Short cadence is left out where long cadence shows the same days more clearly.
+    long = [part for part in parts if is_long_cadence(part.exposure)]
+    overview = long + [
+        part
+        for part in parts
+        if not any(other.time[0] <= np.median(part.time) <= other.time[-1] for other in long)
+    ]
     time = np.sort(np.concatenate([part.time for part in overview]))
     ppt = 1e3 * (np.concatenate([part.flux for part in overview]) - 1)
     low, high = np.percentile(ppt, [0.02, 99.9])
-    for strip, share in enumerate(np.array_split(time, 3)):
+    for strip, share in enumerate(_strips(time)):
         axes = figure.add_subplot(grid[strip, :])
         _draw(axes, [p for p in overview if p.time[0] <= share[-1] and p.time[-1] >= share[0]], 1.5)
         for used, marker, colour in ((True, "^", BLUE), (False, "x", RED)):
@@ -58,7 +78,7 @@ def plot_detrending(
             axes.plot(centres, [low - 0.1 * (high - low)] * len(centres), marker, c=colour)
         axes.set(xlim=share[[0, -1]], ylabel="Flux − 1 [ppt]")
         axes.set_ylim(low - 0.18 * (high - low), high + 0.1 * (high - low))
-    axes.set_xlabel(time_label)
+    axes.set_xlabel(f"Time [{epochs[0]['time_system']}]")
 
     kept = [row for row in epochs if row["used"]]
     for place, index in enumerate(np.unique(np.linspace(0, len(kept) - 1, 4).astype(int))):

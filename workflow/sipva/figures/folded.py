@@ -22,15 +22,20 @@ def _binned(hours: Floats, values: Floats, edges: Floats) -> tuple[Floats, Float
     return time / counts[counts > 0], value / counts[counts > 0]
 
 
+def _kind(segment: Segment) -> str:
+    cadence = "Long cadence" if is_long_cadence(segment.exposure) else "Short cadence"
+    return f"{cadence} (TESS)" if segment.band else cadence
+
+
 def plot_folded(segments: Sequence[Segment], fit: StoredPosterior, title: str) -> Figure:
     """A column for each cadence, since long exposures blur the shape."""
     counts = [len(segment.time) for segment in segments]
     all_hours = np.concatenate([24 * (segment.time - segment.centre) for segment in segments])
     all_flux = np.concatenate([segment.flux for segment in segments])
-    long = np.repeat([is_long_cadence(segment.exposure) for segment in segments], counts)
+    kinds = np.repeat([_kind(segment) for segment in segments], counts)
     centres = np.repeat([segment.centre for segment in segments], counts)
     all_late = centres > (centres[0] + centres[-1]) / 2
-    cadences = [pair for pair in (("Long", long), ("Short", ~long)) if pair[1].any()]
+    cadences = [(kind, kinds == kind) for kind in np.unique(kinds)]
 
     figure = new_figure(PAGE if len(cadences) > 1 else 1.5 * COLUMN, 6.0, title)
     grid = figure.subplots(3, len(cadences), sharex=True, squeeze=False, height_ratios=[2, 1, 1.2])
@@ -56,7 +61,7 @@ def plot_folded(segments: Sequence[Segment], fit: StoredPosterior, title: str) -
             points = _binned(hours[half], 1e6 * (flux - steady)[half], edges)
             bottom.plot(*points, marker, c=colour, label=f"{label} half")
         transits = len(np.unique(centres[chosen]))
-        top.set(title=f"{name} cadence, {transits} transits", ylabel="Flux − 1 [ppt]")
+        top.set(title=f"{name}, {transits} transits", ylabel="Flux − 1 [ppt]")
         middle.set_ylabel("Residual [ppm]")
         bottom.set(xlabel="Time from mid-transit [h]", ylabel="Minus constant-$b$\nmodel [ppm]")
         for axes in (middle, bottom):

@@ -11,18 +11,25 @@ FITTED = "fitted"
 _COLUMNS = (
     *("simulated", "converged", "n_candidate", "n_used", "slope_if", "slope_if_err", "z_if"),
     *("bdot", "bdot_err", "bdot_low", "bdot_high", "z_sipva", "b0", "b0_err", "b0_low", "b0_high"),
-    *("b2dot", "b2dot_err", "z_b2", "z_tdv", "period", "radius_earth"),
+    *("b2dot", "b2dot_err", "z_b2", "z_tdv", "b2dot_robust", "b2dot_err_robust", "z_robust"),
+    *("fap", "verdict", "period", "radius_earth"),
 )
+
+
+def published_fit(name: str, result: Mapping[str, Any]) -> PublishedFit | None:
+    """Simulated data reproduce nothing, so they get no comparison even under a real name."""
+    return None if result.get("simulated") else TABLE_1.get(name)
 
 
 def sample_row(koi: str, summary: Mapping[str, Any], status: str = FITTED, reason: str = "") -> Row:
     """One CSV row. `summary` is empty for a KOI that has no result."""
-    paper = TABLE_1.get(koi)
+    paper = published_fit(koi, summary)
     return {
         "target": koi,
         "status": status,
         **{name: summary.get(name) for name in _COLUMNS},
         **{f"paper_{name}": paper and getattr(paper, name) for name in PublishedFit._fields},
+        "verdict_reasons": " ".join(summary.get("verdict_reasons", [])),
         "reason": reason,
         "warnings": " ".join(summary.get("warnings", [])),
     }
@@ -42,7 +49,7 @@ def _optional(value: float | None, pattern: str) -> str:
 
 def _latex_ours(row: Row) -> list[str]:
     if row["status"] != FITTED:
-        return ["this run", rf"\multicolumn{{9}}{{l}}{{{row['status']}}}"]
+        return ["this run", rf"\multicolumn{{11}}{{l}}{{{row['status']}}}"]
     bdot, b0 = (
         _interval(row[n], row[f"{n}_high"] - row[n], row[n] - row[f"{n}_low"], digits)
         for n, digits in (("bdot", 4), ("b0", 3))
@@ -56,6 +63,8 @@ def _latex_ours(row: Row) -> list[str]:
         b0,
         rf"${row['b2dot']:.4f} \pm {row['b2dot_err']:.4f}$",
         f"${row['z_b2']:.2f}$",
+        _optional(row["z_robust"], "${:.2f}$"),
+        row["verdict"],
         f"{row['period']:.3f}",
         _optional(row["radius_earth"], "{:.2f}"),
     ]
@@ -69,8 +78,7 @@ def _latex_published(paper: PublishedFit) -> list[str]:
         _interval(paper.bdot, paper.bdot_plus, paper.bdot_minus, 3),
         f"${paper.z_sipva:.2f}$",
         _interval(paper.b0, paper.b0_plus, paper.b0_minus, 3),
-        "",
-        "",
+        *[""] * 4,
         f"{paper.period:.3f}",
         f"{paper.radius_earth:.2f}",
     ]
@@ -80,31 +88,31 @@ def sample_latex(rows: Sequence[Row]) -> str:
     header = [
         *("KOI", "source", r"$m_b^{\rm IF}$ (yr$^{-1}$)", r"$Z_b^{\rm IF}$"),
         *(r"$\dot b_{\rm S}$ (yr$^{-1}$)", r"$Z_b^{\rm S}$", "$b_0$", "$db^2/dt$ (yr$^{-1}$)"),
-        *("$Z_{b^2}$", "$P$ (d)", r"$R_p$ ($R_\oplus$)"),
+        *("$Z_{b^2}$", r"$Z_{\rm robust}$", "verdict", "$P$ (d)", r"$R_p$ ($R_\oplus$)"),
     ]
     lines = []
     for row in rows:
         lines.append([latex_text(row["target"]), *_latex_ours(row)])
-        if paper := TABLE_1.get(row["target"]):
+        if paper := published_fit(row["target"], row):
             lines.append(["", *_latex_published(paper)])
     credit = "% Published rows: Liu & Pu, arXiv:2411.06452, Table 1.\n"
-    return credit + latex_tabular(header, lines, "ll" + "r" * 9)
+    return credit + latex_tabular(header, lines, "ll" + "r" * 11)
 
 
 _BRIEF = (
-    *("KOI", "used", "b0", "bdot /yr", "z_sipva", "b2dot /yr", "z_b2", "z_if", "z_tdv"),
-    *("paper b0", "paper bdot", "paper z_sipva", "paper z_if", "note"),
+    *("target", "used", "b0", "bdot /yr", "z_sipva", "b2dot /yr", "z_b2", "z_if", "z_tdv"),
+    *("z_robust", "verdict", "paper b0", "paper bdot", "paper z_sipva", "paper z_if", "note"),
 )
 
 
 def _brief(row: Row) -> list[str]:
-    paper = TABLE_1.get(row["target"])
+    paper = published_fit(row["target"], row)
     published = [""] * 4
     if paper:
         bdot = f"{paper.bdot:+g} ± {max(paper.bdot_plus, paper.bdot_minus):g}"
         published = [f"{paper.b0:.3f}", bdot, f"{paper.z_sipva:+.1f}", f"{paper.z_if:+.1f}"]
     if row["status"] != FITTED:
-        return [row["target"], *[""] * 8, *published, row["status"]]
+        return [row["target"], *[""] * 10, *published, row["status"]]
     return [
         row["target"],
         f"{row['n_used']}/{row['n_candidate']}",
@@ -112,7 +120,8 @@ def _brief(row: Row) -> list[str]:
         f"{row['bdot']:+.4f} ± {row['bdot_err']:.4f}",
         f"{row['z_sipva']:+.1f}",
         f"{row['b2dot']:+.4f} ± {row['b2dot_err']:.4f}",
-        *(_optional(row[name], "{:+.1f}") for name in ("z_b2", "z_if", "z_tdv")),
+        *(_optional(row[name], "{:+.1f}") for name in ("z_b2", "z_if", "z_tdv", "z_robust")),
+        row["verdict"],
         *published,
         ", ".join(_flags(row)),
     ]
@@ -124,7 +133,7 @@ def sample_markdown(rows: Sequence[Row]) -> str:
 
 def sample_text(rows: Sequence[Row]) -> str:
     """The fitted KOIs in columns that fit a terminal, then the others by reason."""
-    shown = [0, 1, 2, 3, 4, 5, 6, 10, 13]
+    shown = [0, 1, 3, 4, 5, 6, 9, 10, 15]
     fitted = [_brief(row) for row in rows if row["status"] == FITTED]
     header, *cells = ([line[i] for i in shown] for line in (_BRIEF, *fitted))
     lines = [aligned_columns(header, cells)] if fitted else []

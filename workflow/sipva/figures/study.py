@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from sipva.data.store import Row
+from sipva.data.store import Row, column
 from sipva.figures.style import BLUE, COLUMN, GREEN, GREY, ORANGE, PAGE, PURPLE, RED, new_figure
 from sipva.synthetic.channels import CHANNELS
-from sipva.synthetic.recovery import ONE_SIGMA, column, ideal_completeness, roc_curve, scores
+from sipva.synthetic.recovery import ONE_SIGMA, ideal_completeness, roc_curve, scores
 
 # Colour, marker and line; the first three are as the paper's captions describe them.
 _LOOKS = {
@@ -17,6 +17,7 @@ _LOOKS = {
     "individual": (ORANGE, "s", "--"),
     "tdv": (GREEN, "^", "-."),
     "b2": (PURPLE, "D", "-"),
+    "robust": ("k", "v", ":"),
 }
 
 
@@ -97,9 +98,10 @@ def plot_coverage(statistics: Mapping[str, Any]) -> Figure:
     axes = figure.add_subplot()
     groups = {**statistics["levels"], "all": statistics["all"]}
     for nudge, name, colour, marker, label in (
-        (-0.15, "b0", GREEN, "^", "$b_0$"),
-        (0.0, "bdot", BLUE, "o", r"$\dot b$"),
-        (0.15, "b2dot", PURPLE, "D", "$db^2/dt$"),
+        (-0.24, "b0", GREEN, "^", "$b_0$"),
+        (-0.08, "bdot", BLUE, "o", r"$\dot b$"),
+        (0.08, "b2dot", PURPLE, "D", "$db^2/dt$"),
+        (0.24, "b2dot_robust", "k", "v", "robust $db^2/dt$"),
     ):
         shares = _shares([group["coverage"][name] for group in groups.values()])
         axes.errorbar(
@@ -109,5 +111,5 @@ def plot_coverage(statistics: Mapping[str, Any]) -> Figure:
     axes.set_xticks(range(len(groups)), list(groups))
     axes.set(xlabel="Injection strength $L$", ylim=(-0.03, 1.03))
     axes.set_ylabel("68 % intervals that hold the truth")
-    axes.legend(ncols=3, loc="lower center")
+    axes.legend(ncols=4, loc="lower center", columnspacing=0.8)
     return figure

@@ -64,9 +64,14 @@ def comparison_rows(statistics: Mapping[str, Any]) -> list[tuple[str, str, str]]
         paper = published.FALSE_POSITIVES if channel.in_paper else ""
         rows.append((f"False positives: {channel.label}", ours, paper))
     rows += _completeness(channels)
+    covered = statistics["all"]["coverage"]
     rows += [
-        (f"68 % intervals that hold the true {name}", f"{100 * share['share']:.0f} %", "")
-        for name, share in statistics["all"]["coverage"].items()
+        (
+            f"68 % intervals of {name} that hold the truth",
+            f"{100 * covered[name]['share']:.0f} %",
+            "",
+        )
+        for name in ("b0", "bdot", "b2dot", "b2dot_robust")
     ]
     converged_epochs = counts["epochs_used"] - counts["epochs_unconverged"]
     return [

@@ -1,13 +1,13 @@
 """One look for every figure, and how figures are saved."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
 
-from sipva.data.store import atomic
+from sipva.data.store import Row, atomic
 
 # Okabe and Ito's colours, which stay distinct under colour blindness.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
@@ -43,6 +43,11 @@ def caption(name: str, *, simulated: bool, converged: bool = True) -> str:
     """A title that carries the two things no figure may hide."""
     flags = ["simulated data"] * simulated + ["NOT CONVERGED"] * (not converged)
     return f"{name} ({', '.join(flags)})" if flags else name
+
+
+def target_caption(name: str, epochs: Sequence[Row], joint_converged: bool) -> str:
+    converged = joint_converged and all(row["converged"] for row in epochs if row["used"])
+    return caption(name, simulated=epochs[0]["simulated"], converged=converged)
 
 
 def save(figure: Figure, paths: Iterable[str | Path]) -> None:

@@ -9,17 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sipva.arrays import Floats
-from sipva.data.store import Row
+from sipva.data.store import Row, column
 from sipva.figures.style import BLUE, GREEN, GREY, ORANGE, PAGE, RED, caption, new_figure
 from sipva.inference.regression import Line
 
 
-def _column(rows: Sequence[Row], name: str) -> Floats:
-    return np.array([row[name] for row in rows], dtype=np.float64)
-
-
 def _points(axes: Axes, used: Sequence[Row], value: Floats, error: Floats) -> None:
-    time, cadence = _column(used, "mid_time"), np.array([row["cadence"] for row in used])
+    time, cadence = column(used, "mid_time"), np.array([row["cadence"] for row in used])
     converged = np.array([row["converged"] for row in used])
     for chosen, marker, colour, label in (
         (converged & (cadence == "long"), "o", GREY, "long cadence"),
@@ -37,7 +33,7 @@ def _band(axes: Axes, time: Floats, level: Floats, error: Floats, colour: str, l
 
 
 def _b_panel(axes: Axes, used: Sequence[Row], line: Line, year: float) -> Floats:
-    _points(axes, used, _column(used, "b"), _column(used, "b_err"))
+    _points(axes, used, column(used, "b"), column(used, "b_err"))
     time = np.linspace(used[0]["mid_time"], used[-1]["mid_time"], 50)
     _band(axes, time, *line.at(time / year), RED, "weighted regression")
     return time
@@ -55,7 +51,6 @@ def plot_trends(
     samples: Mapping[str, Floats],
     year: float,
     title: str,
-    time_label: str,
 ) -> Figure:
     used = [row for row in epochs if row["used"]]
     figure = new_figure(PAGE, 6.4, title)
@@ -71,17 +66,17 @@ def plot_trends(
     top.set_ylabel("Impact parameter $b$")
     top.set_title(f"Regression: {_slope_text(line, '/yr')}", loc="left")
 
-    _points(middle, used, 60 * _column(used, "t14_hours"), 60 * _column(used, "t14_hours_err"))
+    _points(middle, used, 60 * column(used, "t14_hours"), 60 * column(used, "t14_hours_err"))
     if trends["t14"]:
         line = Line(**trends["t14"])
         _band(middle, time, *line.at(time), RED, "")
         middle.set_title(f"Regression: {_slope_text(line, 'min/d')}", loc="left")
     middle.set_ylabel("Duration $T_{14}$ [min]")
 
-    number, mid_time = _column(used, "epoch"), _column(used, "mid_time")
+    number, mid_time = column(used, "epoch"), column(used, "mid_time")
     late = mid_time - np.polyval(np.polyfit(number, mid_time, 1), number)
-    _points(bottom, used, 1440 * late, 1440 * _column(used, "mid_time_err"))
-    bottom.set(xlabel=f"Mid-transit {time_label[0].lower()}{time_label[1:]}", ylabel="O − C [min]")
+    _points(bottom, used, 1440 * late, 1440 * column(used, "mid_time_err"))
+    bottom.set(xlabel=f"Mid-transit time [{used[0]['time_system']}]", ylabel="O − C [min]")
     figure.legend(*top.get_legend_handles_labels(), loc="outside lower center", ncols=5)
     return figure
 
@@ -94,7 +89,7 @@ def plot_regression_grid(
     rows = math.ceil(len(kois) / columns)
     figure = new_figure(2.7 * max(columns, 2), 0.7 + 2.0 * rows)
     panels = figure.subplots(rows, columns, squeeze=False).ravel()
-    legend = {}
+    legend: dict[str, Any] = {}
     for axes, koi in zip(panels, kois, strict=False):
         name = koi["target"]
         if name not in epochs:
@@ -111,5 +106,5 @@ def plot_regression_grid(
     for axes in panels[len(kois) :]:
         axes.set_visible(False)
     if legend:
-        figure.legend(legend.values(), legend.keys(), loc="outside lower center", ncols=4)
+        figure.legend([*legend.values()], [*legend], loc="outside lower center", ncols=4)
     return figure

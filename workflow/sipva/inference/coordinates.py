@@ -47,9 +47,9 @@ def radius_of(theta: Floats, size_power: int) -> float:
 
 
 @inner
-def limb_darkening_of(theta: Floats) -> tuple[float, float]:
-    root = math.sqrt(theta[Q1])
-    return 2 * root * theta[Q2], root * (1 - 2 * theta[Q2])
+def limb_darkening_of(q1: float, q2: float) -> tuple[float, float]:
+    root = math.sqrt(q1)
+    return 2 * root * q2, root * (1 - 2 * q2)
 
 
 @inner
@@ -98,7 +98,7 @@ def to_parameters(theta: Floats, frame: Frame) -> float:
 @inner
 def to_coordinates(theta: Floats, frame: Frame) -> None:
     """The inverse of `to_parameters`."""
-    p, (u1, u2) = radius_of(theta, frame.size_power), limb_darkening_of(theta)
+    p, (u1, u2) = radius_of(theta, frame.size_power), limb_darkening_of(theta[Q1], theta[Q2])
     middle_b = theta[B] + theta[BDOT] * frame.middle
     half_chord = _half_chord(p, middle_b**2 + theta[BDOT] ** 2 * frame.spread)
     theta[DENSITY] = half_chord / sky_speed(orbit_of(theta, axis_of(theta)))

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ from sipva.data.segments import Segment
 from sipva.inference.intervals import Interval
 from sipva.inference.parameters import DENSITY, LOG_NOISE, OFFSET, B
 from sipva.inference.posterior import Posterior
-from sipva.inference.priors import Prior, Priors
+from sipva.inference.priors import SECOND_BAND, Prior, Priors
 from sipva.inference.sampling import (
     Chain,
     SamplerSettings,
@@ -32,10 +34,16 @@ def _noise(segment: Segment, priors: Priors) -> float:
 
 def epoch_posterior(segment: Segment, priors: Priors, *, transformed: bool = True) -> Posterior:
     free = {**priors.shared(), "b": priors.epoch_b, "offset": priors.epoch_offset}
+    if segment.band:
+        # Alone, a transit cannot tell crowding from size, so the size prior takes in both.
+        size, crowding = priors.size, SECOND_BAND["depth_second"].sigma or 0.0
+        width = math.hypot(size.sigma or 0.0, crowding * size.mean * priors.size_power / 2)
+        free["size"] = replace(size, sigma=width)
+        free["q1"], free["q2"] = SECOND_BAND["q1_second"], SECOND_BAND["q2_second"]
     if priors.known_noise is None:
         free["log_noise"] = Prior.uniform(-math.log(_NOISE_RANGE), math.log(_NOISE_RANGE))
     return Posterior(
-        [segment],
+        [replace(segment, band=0)],
         free,
         size_power=priors.size_power,
         noise=np.array([_noise(segment, priors)]),
@@ -118,6 +126,7 @@ def fit_epochs(
     *,
     clip_sigma: float,
     seed: int,
+    threads: int = 1,
 ) -> list[dict[str, Any]]:
     """A row for each segment. One with points beyond `clip_sigma` is fitted again without them."""
 
@@ -127,7 +136,8 @@ def fit_epochs(
         )
         return row, segment.flux - model
 
-    fits = [fit(segment) for segment in segments]
+    with ThreadPoolExecutor(threads) as pool:
+        fits = list(pool.map(fit, segments))
     # A few long-cadence points cannot show that one of them is wild, so pool their scatter.
     by_cadence: dict[int, list[Floats]] = {}
     for segment, (_, residual) in zip(segments, fits, strict=True):

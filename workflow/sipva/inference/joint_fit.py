@@ -25,7 +25,7 @@ from sipva.inference.sampling import (
     sample_until_converged,
 )
 
-_START_BDOT = Prior(0, 0.01)
+START_BDOT = Prior(0, 0.01)
 _PAPER_JITTER = 0.3
 
 
@@ -90,7 +90,7 @@ def _profile_residuals(
     period, h, k = (Prior.fixed(prior.mean) for prior in (priors.period, priors.h, priors.k))
     held = replace(priors, period=period, h=h, k=k)
     posterior = joint_posterior(segments, held, np.ones(len(segments)), year, profile=True)
-    population = posterior.draw(40, rng, {"bdot": _START_BDOT, "b": Prior.uniform(0, 1)})
+    population = posterior.draw(40, rng, {"bdot": START_BDOT, "b": Prior.uniform(0, 1)})
     scores = evolve(posterior.problem, population, 750, 0.2, 0.4, rng)
     model = posterior.model_flux(posterior.parameters(population[np.argmax(scores)]))
     return [segment.flux - flux for segment, flux in zip(segments, model, strict=True)]
@@ -100,9 +100,9 @@ def _jittered_optimum(
     posterior: Posterior, walkers: int, schedule: Schedule, rng: np.random.Generator
 ) -> Floats:
     """The paper's starting ensemble: the optimum plus a fraction of each prior's width."""
-    population = posterior.draw(schedule.population, rng, {"bdot": _START_BDOT})
+    population = posterior.draw(schedule.population, rng, {"bdot": START_BDOT})
     best = posterior.parameters(evolve_on_schedule(posterior, population, schedule, rng)[0])
-    instead = {"bdot": replace(_START_BDOT, mean=best[BDOT])}
+    instead = {"bdot": replace(START_BDOT, mean=best[BDOT])}
     for name, prior, value in zip(NAMES, posterior.priors, best, strict=True):
         if prior.sigma and name != "bdot":
             instead[name] = Prior(value, _PAPER_JITTER * prior.sigma)
@@ -112,7 +112,7 @@ def _jittered_optimum(
     return posterior.draw(walkers, rng, instead)
 
 
-def _named_samples(posterior: Posterior, parameters: Floats) -> dict[str, Floats]:
+def named_samples(posterior: Posterior, parameters: Floats) -> dict[str, Floats]:
     samples = {NAMES[i]: parameters[..., i] for i in posterior.free}
     del samples["size"]
     samples["p"], samples["b0"] = posterior.radius_ratio(parameters), samples.pop("b")
@@ -138,11 +138,11 @@ def fit_joint(
     posterior = joint_posterior(segments, priors, noise, year, transformed=schedule is None)
 
     def watch(parameters: Floats) -> Floats:
-        samples = _named_samples(posterior, parameters)
+        samples = named_samples(posterior, parameters)
         return np.stack([samples["bdot"], samples["b2dot"]], axis=-1)
 
     if schedule is None:
-        start = posterior.draw(settings.walkers, rng, {"bdot": _START_BDOT})
+        start = posterior.draw(settings.walkers, rng, {"bdot": START_BDOT})
         chain = sample_until_converged(posterior, start, watch, settings, rng)
     else:
         start = _jittered_optimum(posterior, settings.walkers, schedule, rng)
@@ -150,14 +150,13 @@ def fit_joint(
 
     spaced = chain.parameters[:: math.ceil(len(chain.parameters) / 20)].reshape(-1, len(NAMES))
     best = spaced[np.argmax(posterior.log_probability(posterior.points(spaced)))]
-    steady = best.copy()
-    steady[B], steady[BDOT] = best[B] + best[BDOT] * posterior.problem.frame.middle, 0.0
+    steady = np.full(len(segments), best[B] + best[BDOT] * posterior.problem.frame.middle)
     return JointFit(
-        samples=_named_samples(posterior, chain.parameters),
+        samples=named_samples(posterior, chain.parameters),
         chain=chain,
         noise=noise,
         warnings=warnings,
         best_parameters=best,
         model=posterior.model_flux(best),
-        steady_model=posterior.model_flux(steady),
+        steady_model=posterior.model_flux(best, steady),
     )

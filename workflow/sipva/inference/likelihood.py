@@ -15,9 +15,23 @@ from sipva.inference.coordinates import (
     to_coordinates,
     to_parameters,
 )
-from sipva.inference.parameters import BDOT, DENSITY, LOG_NOISE, OFFSET, PERIOD, SIZE, B
+from sipva.inference.parameters import (
+    BDOT,
+    DENSITY,
+    DEPTH_SECOND,
+    LOG_NOISE,
+    OFFSET,
+    PERIOD,
+    Q1,
+    Q1_SECOND,
+    Q2,
+    Q2_SECOND,
+    SIZE,
+    B,
+)
 from sipva.model.compiled import helper, inner, kernel
 from sipva.model.exposures import Exposures
+from sipva.model.occultation import intensity_weights
 from sipva.model.transit import Shape, fill_dips, make_shape
 
 MEAN, PRECISION, LOW, HIGH = range(4)
@@ -30,6 +44,8 @@ class Problem(NamedTuple):
     dips: Floats  # 1 - flux, transits end to end
     weights: Floats  # per transit: 1 / noise²
     years: Floats  # per transit, ascending from 0
+    band: Ints  # per transit: 0, or 1 for the second passband
+    bands: int
     table: Floats
     prior: Floats  # rows MEAN, PRECISION (1/sigma), LOW, HIGH; a fixed entry stays at its MEAN
     free: Ints
@@ -53,17 +69,13 @@ def _load(problem: Problem, point: Floats) -> float:
 
 
 @inner
-def _shape(problem: Problem, a_over_r: float) -> Shape:
+def _shape(problem: Problem, a_over_r: float, band: int) -> Shape:
     theta = problem.theta
-    u1, u2 = limb_darkening_of(theta)
+    q1, q2 = (theta[Q1_SECOND], theta[Q2_SECOND]) if band else (theta[Q1], theta[Q2])
+    u1, u2 = limb_darkening_of(q1, q2)
+    weights = intensity_weights(u1, u2, theta[DEPTH_SECOND] if band else 1.0)
     p = radius_of(theta, problem.frame.size_power)
-    return make_shape(problem.table, orbit_of(theta, a_over_r), p, u1, u2, problem.work)
-
-
-@inner
-def _fill_model(problem: Problem, shape: Shape, transit: int) -> None:
-    b = problem.theta[B] + problem.theta[BDOT] * problem.years[transit]
-    fill_dips(problem.model, problem.exposures, transit, shape, b, problem.theta[OFFSET])
+    return make_shape(problem.table, orbit_of(theta, a_over_r), p, weights, problem.work)
 
 
 @inner
@@ -78,19 +90,23 @@ def _is_allowed(problem: Problem, a_over_r: float) -> bool:
 
 @inner
 def _log_likelihood(problem: Problem, a_over_r: float) -> float:
-    shape = _shape(problem, a_over_r)
-    first_point, model = problem.exposures.first_point, problem.model
+    theta, first_point, model = problem.theta, problem.exposures.first_point, problem.model
     total = 0.0
-    for transit in range(len(problem.years)):
-        _fill_model(problem, shape, transit)
-        dips = problem.dips[first_point[transit] : first_point[transit + 1]]
-        squares = 0.0
-        for i in range(len(dips)):
-            squares += (dips[i] - model[i]) ** 2
-        if problem.profile:
-            total += len(dips) * math.log(squares / len(dips) + 1e-300)
-        else:
-            total += squares * problem.weights[transit]
+    for band in range(problem.bands):
+        shape = _shape(problem, a_over_r, band)
+        for transit in range(len(problem.years)):
+            if problem.band[transit] != band:
+                continue
+            b = theta[B] + theta[BDOT] * problem.years[transit]
+            fill_dips(model, problem.exposures, transit, shape, b, theta[OFFSET])
+            dips = problem.dips[first_point[transit] : first_point[transit + 1]]
+            squares = 0.0
+            for i in range(len(dips)):
+                squares += (dips[i] - model[i]) ** 2
+            if problem.profile:
+                total += len(dips) * math.log(squares / len(dips) + 1e-300)
+            else:
+                total += squares * problem.weights[transit]
     log_noise = problem.theta[LOG_NOISE]
     if log_noise != 0:
         total = total * math.exp(-2 * log_noise) + 2 * len(problem.dips) * log_noise
@@ -152,15 +168,15 @@ def points_of(problem: Problem, parameters: Floats) -> Floats:
 
 
 @kernel
-def model_dips(problem: Problem, parameters: Floats) -> Floats:
-    """1 - flux at every exposure, for one full parameter vector."""
+def model_dips(problem: Problem, parameters: Floats, b: Floats) -> Floats:
+    """1 - flux at every exposure, for one full parameter vector and each transit's own b."""
     for j in range(len(parameters)):
         problem.theta[j] = parameters[j]
-    shape = _shape(problem, axis_of(problem.theta))
     first_point = problem.exposures.first_point
     result = np.empty(len(problem.dips))
-    for transit in range(len(problem.years)):
-        _fill_model(problem, shape, transit)
+    for transit in range(len(b)):
+        shape = _shape(problem, axis_of(parameters), problem.band[transit])
+        fill_dips(problem.model, problem.exposures, transit, shape, b[transit], parameters[OFFSET])
         for i in range(first_point[transit + 1] - first_point[transit]):
             result[first_point[transit] + i] = problem.model[i]
     return result

@@ -9,8 +9,8 @@ from sipva.data.segments import Segment
 from sipva.errors import InputError
 from sipva.inference import likelihood
 from sipva.inference.coordinates import Frame
-from sipva.inference.parameters import DENSITY, NAMES, PERIOD, SIZE, B, H, K
-from sipva.inference.priors import Prior
+from sipva.inference.parameters import BDOT, DENSITY, NAMES, PERIOD, SIZE, B, H, K
+from sipva.inference.priors import SECOND_BAND, Prior
 from sipva.model.exposures import BLOCK, pack_exposures
 from sipva.model.geometry import scaled_axis, total_duration
 from sipva.model.occultation import dip_table
@@ -35,6 +35,8 @@ class Posterior:
         transformed: bool,
         profile: bool = False,
     ) -> None:
+        band = np.array([segment.band for segment in segments], dtype=np.int64)
+        priors = {**priors, **(SECOND_BAND if band.any() else {})}
         self.priors = [priors.get(name, Prior.fixed(0.0)) for name in NAMES]
         self.free = np.array([i for i, prior in enumerate(self.priors) if prior.sigma != 0])
         self.size_power = size_power
@@ -49,6 +51,8 @@ class Posterior:
             dips=1 - np.concatenate([segment.flux for segment in segments]),
             weights=1 / noise**2,
             years=np.array(years, dtype=np.float64),
+            band=band,
+            bands=int(band.max()) + 1,
             table=dip_table(),
             prior=np.array(rows, dtype=np.float64).T.copy(),
             free=self.free,
@@ -75,9 +79,10 @@ class Posterior:
     def points(self, parameters: Floats) -> Floats:
         return likelihood.points_of(self.problem, np.ascontiguousarray(parameters))
 
-    def model_flux(self, parameters: Floats) -> list[Floats]:
-        """The model at each segment's exposures, for one parameter vector."""
-        flux = 1 - likelihood.model_dips(self.problem, np.ascontiguousarray(parameters))
+    def model_flux(self, parameters: Floats, b: Floats | None = None) -> list[Floats]:
+        """The model at each segment's exposures; `b`, one for each, replaces the straight line."""
+        b = parameters[B] + parameters[BDOT] * self.problem.years if b is None else b
+        flux = 1 - likelihood.model_dips(self.problem, np.ascontiguousarray(parameters), b)
         return np.split(flux, self.problem.exposures.first_point[1:-1])
 
     def radius_ratio(self, parameters: Floats) -> Floats:

@@ -34,6 +34,14 @@ class Prior:
         )
 
 
+# Nothing is known of a second passband, beyond that crowding changes a depth by tens of percent.
+SECOND_BAND = {
+    "q1_second": Prior.uniform(0, 1),
+    "q2_second": Prior.uniform(0, 1),
+    "depth_second": Prior(1, 0.3, 0.1),
+}
+
+
 @dataclass(frozen=True)
 class Priors:
     """Everything a fit may know beforehand. `size` is on the radius ratio to `size_power`."""
@@ -51,6 +59,7 @@ class Priors:
     joint_b0: Prior
     joint_bdot: Prior
     known_noise: float | None  # per point; None frees a noise scale in each per-epoch fit
+    limb_darkening_source: str = "uniform"
 
     def shared(self) -> dict[str, Prior]:
         """The priors that the per-epoch and joint fits have in common."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sipva.arrays import Floats
-from sipva.data.store import Row
+from sipva.data.store import Row, column
 
 _FEWEST_FOR_DURATION = 5
 
@@ -47,13 +47,12 @@ def epoch_trends(used: Sequence[Row], year: float) -> tuple[dict[str, Line | Non
     The line through b is against time in years, so that its slope compares with bdot.
     """
 
-    def column(name: str) -> Floats:
-        return np.array([row[name] for row in used])
-
-    time = column("mid_time")
-    b_line = weighted_line(time / year, column("b"), column("b_err"))
+    time = column(used, "mid_time")
+    b_line = weighted_line(time / year, column(used, "b"), column(used, "b_err"))
     if len(used) < _FEWEST_FOR_DURATION:
         note = f"With fewer than {_FEWEST_FOR_DURATION} transits there is no duration trend."
         return {"b": b_line, "t14": None}, [note]
-    t14_line = weighted_line(time, 60 * column("t14_hours"), 60 * column("t14_hours_err"))
+    t14_line = weighted_line(
+        time, 60 * column(used, "t14_hours"), 60 * column(used, "t14_hours_err")
+    )
     return {"b": b_line, "t14": t14_line}, []

@@ -32,6 +32,7 @@ def summarise(
     epochs: Sequence[Row],
     trends: Mapping[str, Any] | None,
     joint: Mapping[str, Any] | None,
+    vetting: Mapping[str, Any] | None,
     warnings: Sequence[str],
 ) -> dict[str, Any]:
     """The content of summary.json. `converged` needs the joint fit and every used epoch."""
@@ -45,7 +46,8 @@ def summarise(
         "n_used": len(used),
     }
     remarks = {"warnings": notes, "dropped": dropped_counts(epochs)}
-    if trends is None or joint is None:  # a synthetic system left with too few transits
+    if trends is None or joint is None or vetting is None:
+        # A synthetic system left with too few transits.
         return {**counts, "converged": False, **remarks}
     if stuck:
         listed = ", ".join(map(str, stuck[:10])) + (", ..." if len(stuck) > 10 else "")
@@ -66,11 +68,14 @@ def summarise(
         "z_b2": fitted["b2dot"].median / fitted["b2dot"].error,
         **_slope("slope_if", "z_if", trends["b"]),
         **_slope("slope_tdv", "z_tdv", trends["t14"]),
+        **{key: value for key, value in vetting.items() if key != "checks"},
         "t_ref": used[0]["mid_time"],
+        "time_system": used[0]["time_system"],
         "n_short_cadence": sum(row["cadence"] == "short" for row in used),
         "n_epochs_unconverged": len(stuck),
         "joint_converged": joint["converged"],
         "ess_bdot": joint["ess_bdot"],
         "rhat": joint["rhat"],
         **remarks,
+        "checks": vetting["checks"],
     }

@@ -11,6 +11,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from sipva.errors import InputError
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # All of fastmath but the promises of no NaN and no infinity: -inf marks a forbidden point.
@@ -36,8 +38,16 @@ def cache_folder() -> Path:
 @contextmanager
 def compile_lock() -> Iterator[None]:
     """Let one process compile at a time; simultaneous cold starts corrupt numba's index."""
-    cache_folder().mkdir(parents=True, exist_ok=True)
-    with open(cache_folder() / "lock", "w") as lock:
+    path = cache_folder() / "lock"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch()
+    except OSError as error:
+        raise InputError(
+            f"Compiled code cannot be kept in {path.parent} ({error.strerror}); "
+            "set SIPVA_CACHE to a folder that you can write to."
+        ) from error
+    with open(path, "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         yield
 

@@ -30,9 +30,9 @@ _ARC_WEIGHTS = np.pi / 4 * _weights * np.cos(np.pi / 4 * (_nodes + 1))
 
 
 @inner
-def intensity_weights(u1: float, u2: float) -> Weights:
-    """Coefficients of 1, mu and mu² in the intensity of a star of unit flux."""
-    total = math.pi * (1 - u1 / 3 - u2 / 6)
+def intensity_weights(u1: float, u2: float, flux: float) -> Weights:
+    """Coefficients of 1, mu and mu² in the intensity of a star of the given flux."""
+    total = math.pi * (1 - u1 / 3 - u2 / 6) / flux
     return (1 - u1 - u2) / total, (u1 + 2 * u2) / total, -u2 / total
 
 

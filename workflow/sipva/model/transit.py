@@ -48,8 +48,7 @@ class Shape(NamedTuple):
 
 
 @inner
-def make_shape(table: Floats, orbit: Orbit, p: float, u1: float, u2: float, work: Floats) -> Shape:
-    weights = intensity_weights(u1, u2)
+def make_shape(table: Floats, orbit: Orbit, p: float, weights: Weights, work: Floats) -> Shape:
     inside, limb = blend(table, p, weights, work)
     return Shape(p, orbit, chord_series(orbit, p, work), weights, inside, limb)
 
@@ -146,7 +145,7 @@ def _dips(
     table: Floats, exposures: Exposures, orbit: Orbit, p: float, b: float, u1: float, u2: float
 ) -> Floats:
     out = np.empty(len(exposures.times))
-    shape = make_shape(table, orbit, p, u1, u2, np.empty(SHAPE_WORK))
+    shape = make_shape(table, orbit, p, intensity_weights(u1, u2, 1.0), np.empty(SHAPE_WORK))
     fill_dips(out, exposures, 0, shape, b, 0.0)
     return out[: exposures.first_point[1]]
 

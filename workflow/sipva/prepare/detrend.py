@@ -20,6 +20,7 @@ from sipva.data.store import Row
 from sipva.data.system import System
 
 _FEWEST_POINTS = 20
+_BESIDE = 0.55  # durations from the centre, beyond which a point can set a straight baseline
 _JUMP_SIDE = 8  # points on each side that must keep the new level
 
 
@@ -45,11 +46,13 @@ def _jump_times(time: Floats, flux: Floats, exposure: float, sigma: float) -> Fl
     return time[1:][between][(np.abs(step) > threshold) & lasting & (wait < 5 * exposure)]
 
 
-def _split(part: Part, quiet: Bools, settings: DetrendSettings) -> list[slice]:
+def _split(part: Part, quiet: Bools, duration: float, settings: DetrendSettings) -> list[slice]:
     """A file of known quarter is whole. Any other may hide seams, so it is cut at likely ones."""
-    if part.quarter >= 0:
+    if part.quarter >= 0 and quiet.mean() > 0.1:
         return [slice(None)]
-    after_gaps = np.flatnonzero(np.diff(part.time) > settings.gap_days) + 1
+    # A curve that is all transits was cut, and its gaps may be shorter than the usual seam.
+    gap = settings.gap_days if quiet.mean() > 0.1 else min(settings.gap_days, duration)
+    after_gaps = np.flatnonzero(np.diff(part.time) > gap) + 1
     jumps = _jump_times(part.time[quiet], part.flux[quiet], part.exposure, settings.jump_sigma)
     edges = np.unique([0, *after_gaps, *np.searchsorted(part.time, jumps), len(part.time)])
     return [slice(start, stop) for start, stop in pairwise(edges)]
@@ -93,6 +96,13 @@ def _fit_trend(part: Part, quiet: Bools, clip_sigma: float) -> tuple[Floats, Boo
     return level + noise * predict(use), quiet & ~use, bool(settled)
 
 
+def _straight_baseline(part: Part, beside: Bools, in_window: Bools) -> Floats:
+    """For a curve cut around its transits: a line if there is data on both sides, else a level."""
+    time = part.time - np.median(part.time[in_window])
+    degree = int(time[beside].min() < 0 < time[beside].max())
+    return np.asarray(np.polyval(np.polyfit(time[beside], part.flux[beside], degree), time))
+
+
 def detrend(
     parts: Sequence[Part],
     system: System,
@@ -105,7 +115,7 @@ def detrend(
         planet.name: np.array([row["time"] for row in transits if row["planet"] == planet.name])
         for planet in system.planets
     }
-    result, notes = [], []
+    result, notes, lines = [], [], 0
     for whole in parts:
         status = np.full(len(whole.time), KEPT)
         for sibling in system.siblings:
@@ -115,11 +125,14 @@ def detrend(
         in_window = distance < settings.transit_window * target.duration
         all_quiet = ~in_window & (status == KEPT)
 
-        for piece in _split(whole, all_quiet, settings):
+        for piece in _split(whole, all_quiet, target.duration, settings):
             part, quiet, fate = whole.select(piece), all_quiet[piece], status[piece]
             trend = np.full(len(part.time), np.nan)
-            if not in_window[piece].any() or quiet.sum() < _FEWEST_POINTS:
+            beside = (distance[piece] > _BESIDE * target.duration) & (fate == KEPT)
+            if not in_window[piece].any() or beside.sum() < 2:
                 fate[fate == KEPT] = NO_TREND
+            elif quiet.sum() < _FEWEST_POINTS:
+                trend, lines = _straight_baseline(part, beside, in_window[piece]), lines + 1
             else:
                 trend, outliers, settled = _fit_trend(part, quiet, settings.clip_sigma)
                 fate[outliers] = OUTLIER
@@ -128,4 +141,9 @@ def detrend(
                         f"The trend fit of {part.source} at {part.time[0]:.1f} did not settle."
                     )
             result.append(replace(part, trend=trend, status=fate))
+    if lines:
+        notes.append(
+            f"{lines} stretches of data were too short for a Gaussian process, "
+            "so each was divided by a straight baseline."
+        )
     return result, notes

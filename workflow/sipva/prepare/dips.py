@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d, median_filter
@@ -77,13 +78,15 @@ def _depths(series: Series, planet: Planet) -> tuple[Floats, Floats, Floats]:
     """Grid times, the depth that fits at each, and its inverse variance; zero without data."""
     step = planet.duration / _BINS_PER_DURATION
     half = _HALF_WINDOW * _BINS_PER_DURATION
-    bins = np.round((series.time - series.time[0]) / step).astype(int) + half
+    ticks = np.round((series.time - series.time[0]) / step).astype(int)
+    # Gaps are shortened to one window, so that years between missions cost nothing.
+    bins = half + np.concatenate([[0], np.cumsum(np.minimum(np.diff(ticks), 2 * half + 2))])
     weight = np.bincount(bins, series.weight, bins[-1] + half + 1)
     signal = np.bincount(bins, series.weight * series.dip, len(weight))
     x = np.arange(-half, half + 1) / half
     basis = [np.ones_like(x), x, x * x, _template(planet, series.exposure, x * half * step)]
 
-    def slide(values: Floats, kernel: Floats) -> Floats:
+    def slide(values: Any, kernel: Any) -> Floats:
         return np.correlate(values, kernel, "same")
 
     inside = basis[3] > 0.3
@@ -96,9 +99,11 @@ def _depths(series: Series, planet: Planet) -> tuple[Floats, Floats, Floats]:
     normal += 1e-9 * normal[:, :1, :1] * np.eye(4)
     row = np.linalg.inv(normal)[:, 3]
     depth, information = np.zeros(len(weight)), np.zeros(len(weight))
-    depth[seen] = sum(row[:, i] * slide(signal, basis[i])[seen] for i in range(4))
+    depth[seen] = np.sum(row.T * [slide(signal, column)[seen] for column in basis], axis=0)
     information[seen] = 1 / row[:, 3]
-    return series.time[0] + (np.arange(len(weight)) - half) * step, depth, information
+    grid = np.arange(len(weight))
+    nearest = np.searchsorted((bins[:-1] + bins[1:]) / 2, grid)
+    return series.time[0] + (ticks[nearest] + grid - bins[nearest]) * step, depth, information
 
 
 def find_dips(series: Series, planet: Planet) -> Dips:

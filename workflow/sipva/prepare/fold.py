@@ -19,6 +19,8 @@ def _faults(
     segments: Sequence[Segment], fits: Sequence[Row], density: float, settings: FoldSettings
 ) -> list[str]:
     """Why each epoch is dropped, if it is. None depends on its own duration: that is the signal."""
+    if not fits:
+        return []
     typical_duration = np.median([fit["t14_hours"] for fit in fits]) / 24
     located = [
         fit["mid_time_err"] < typical_duration / 2 and s.time[0] <= fit["mid_time"] <= s.time[-1]

@@ -1,7 +1,7 @@
 """Cut a detrended light curve into one segment for each usable transit."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from sipva.data.light_curve import KEPT, NO_TREND, SIBLING, Part
 from sipva.data.planet import Planet
 from sipva.data.segments import Segment
 from sipva.data.store import Row
+from sipva.data.time_systems import time_label
 from sipva.units import SECONDS_PER_DAY, is_long_cadence
 
 # The baseline starts well clear of the catalog's contacts, lest its test be a cut on duration.
@@ -80,12 +81,15 @@ def _cut(
         exposure=main.exposure,
         samples=settings.long_cadence_samples if is_long_cadence(main.exposure) else 1,
         quarter=main.quarter,
+        band=int(main.tess),
     )
 
 
 def _scatter(part: Part) -> float:
     kept = part.status == KEPT
-    return robust_sigma(part.flux[kept] / part.trend[kept]) if kept.any() else np.inf
+    if kept.sum() < 2:
+        return np.inf
+    return max(robust_sigma(part.flux[kept] / part.trend[kept]), 1e-7)
 
 
 def cut_segments(
@@ -97,7 +101,7 @@ def cut_segments(
         name: [(p, _scatter(p)) for p in parts if is_long_cadence(p.exposure) == (name == "long")]
         for name in order
     }
-    segments, rows = [], []
+    segments, rows, simulated = [], [], any(part.simulated for part in parts)
     for transit in transits:
         row = {
             "target": planet.name,
@@ -105,9 +109,10 @@ def cut_segments(
             "predicted_time": transit["time"],
             "time_source": transit["source"],
             "reason": "",
-            "simulated": any(part.simulated for part in parts),
+            "simulated": simulated,
+            "time_system": time_label(parts[0].zero),
         }
-        faults = {}
+        faults: dict[str, str] = {}
         for name, same_cadence in cadences.items():
             outcome = _cut(same_cadence, transit, planet.duration, settings)
             if isinstance(outcome, Segment):
@@ -125,4 +130,6 @@ def cut_segments(
         else:
             row["reason"] = "; ".join(dict.fromkeys(faults.values())) or "no data"
         rows.append(row)
+    if all(segment.band for segment in segments):
+        segments = [replace(segment, band=0) for segment in segments]
     return segments, rows

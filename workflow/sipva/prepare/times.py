@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
@@ -14,11 +14,11 @@ from sipva.data.planet import Planet
 from sipva.data.store import Row
 from sipva.errors import InputError
 from sipva.prepare.dips import Series, find_dips, refine_centre, search_series
-from sipva.prepare.tracking import follow_transits
-from sipva.units import BKJD_ZERO
+from sipva.prepare.tracking import MOST_EVIDENCE, follow_transits
 
 # A train that misses most transits with data is more likely noise than the planet.
 _LEAST_FOUND_SHARE = 0.3
+_MOST_PERIOD_ERROR = 0.01
 _SIBLING_REACH = 0.75  # durations
 
 
@@ -26,6 +26,17 @@ _SIBLING_REACH = 0.75  # durations
 class TimesSettings:
     search: bool
     min_snr: float
+
+
+def _on_zero(planet: Planet, zero: float) -> Planet:
+    if planet.t0_zero is None:
+        return planet
+    if math.isnan(zero):
+        raise InputError(
+            f"The light curve does not show its time system, which the epoch of {planet.name} "
+            "needs; set the time_system option, for example to bkjd or btjd."
+        )
+    return replace(planet, t0=planet.t0 + (planet.t0_zero - zero))
 
 
 def _number_epochs(planet: Planet, table: MeasuredTimes, times: Floats) -> Ints:
@@ -79,6 +90,16 @@ def _predict(planet: Planet, known: Mapping[int, float], epochs: range) -> Float
     return linear + PchipInterpolator(have, late)(inside) + beyond
 
 
+def _belongs(planet: Planet, found: Mapping[int, float]) -> bool:
+    """Whether a train has the planet's period and meets its ephemeris, as any fitted one does."""
+    epochs = np.array(list(found))
+    late = np.array(list(found.values())) - planet.t0 - planet.period.value * epochs
+    # An ephemeris from years before the data can have slipped by its period's error.
+    slack = planet.duration + 3 * (planet.period.error or 0) * np.abs(epochs).min()
+    same_period = abs(np.polyfit(epochs, late, 1)[0]) < _MOST_PERIOD_ERROR * planet.period.value
+    return bool(same_period and late.min() < slack and late.max() > -slack)
+
+
 def _search(
     planet: Planet,
     series: Series,
@@ -105,6 +126,13 @@ def _search(
                 "so its linear ephemeris was used."
             )
             return {}
+        if not _belongs(planet, found):
+            first, second = list(found.values())[:2]
+            notes.append(
+                f"A train of dips, starting at {first:.3f} and {second:.3f}, does not fit the "
+                f"ephemeris of {planet.name}, so the linear ephemeris was used."
+            )
+            return {}
     return {epoch: refine_centre(series, planet, time) for epoch, time in found.items()}
 
 
@@ -113,18 +141,22 @@ def transit_times(
     parts: Sequence[Part],
     tables: Mapping[str, MeasuredTimes],
     settings: TimesSettings,
-    zero: float = BKJD_ZERO,
 ) -> tuple[list[Row], list[str]]:
     """A row for every transit of every planet within the data's span, and any warnings."""
     span = min(part.time[0] for part in parts), max(part.time[-1] for part in parts)
+    zero = parts[0].zero
+    planets = [_on_zero(planet, zero) for planet in planets]
     series = search_series(parts, max(planet.duration for planet in planets))
     rows: dict[str, list[Row]] = {}
     notes: list[str] = []
 
     def prominence(planet: Planet) -> tuple[bool, float]:
-        return planet.name in tables, (planet.depth or 0) * math.sqrt(planet.duration)
+        information = series.weight.sum() * planet.duration / (span[1] - span[0])
+        evidence = planet.depth**2 * information / 2 if planet.depth else math.inf
+        return planet.name in tables, min(evidence, MOST_EVIDENCE) / planet.period.value
 
-    # Each planet is hidden from the search once placed, so the surest go first.
+    # Each planet is hidden from the search once placed, so the surest go first. Of two clear
+    # ones that is the inner: near a resonance, the outer could pass for its alternate transits.
     for planet in sorted(planets, key=prominence, reverse=True):
         first, last = ((time - planet.t0) / planet.period.value for time in span)
         margin = 2 + int(0.005 * (last - first))

@@ -18,7 +18,7 @@ _WALKS = (1e-6, 2e-5, 1e-4, 5e-4, 2e-3, 6e-3)
 _BEAM = 24
 _GATE = 5.0
 # No dip counts for more than this log likelihood, or a deep stranger would outbid the train.
-_MOST_EVIDENCE = 15.0
+MOST_EVIDENCE = 15.0
 
 
 class _Train(NamedTuple):
@@ -80,7 +80,7 @@ def _best_train(
             reach = min(_GATE * spread, period / 2)
             first = max(bisect_left(times, train.time - reach), train.last[1] + 1)
             for i in range(first, bisect_right(times, train.time + reach)):
-                evidence = min(snrs[i] ** 2 / 2, _MOST_EVIDENCE) + math.log(errors[i])
+                evidence = min(snrs[i] ** 2 / 2, MOST_EVIDENCE) + math.log(errors[i])
                 longer = train.observe(times[i], errors[i] ** 2 + chop, evidence)
                 history = (epoch, i, train.history)
                 rivals.append(longer._replace(last=(train.last[1], i), history=history))

@@ -39,6 +39,7 @@ def _units(kic: int, observation: Observation) -> fits.HDUList:
         fits.Column("SAP_QUALITY", "J", array=observation.quality),
     ]
     table = fits.BinTableHDU.from_columns(columns, name="LIGHTCURVE")
+    table.header.update(TELAPSE=float(np.ptp(observation.time)))
     table.header.update(
         TIMESYS="TDB", BJDREFI=int(BKJD_ZERO), BJDREFF=0.0, TIMEDEL=observation.exposure
     )

@@ -11,8 +11,13 @@ from sipva.data.store import Row
 from sipva.inference.priors import Prior, Priors
 from sipva.model.geometry import density_from_axis
 from sipva.seeds import stream
-from sipva.synthetic.population import PopulationSettings, SyntheticSystem, noiseless_flux
-from sipva.units import MINUTES_PER_DAY, SECONDS_PER_DAY, is_long_cadence
+from sipva.synthetic.population import (
+    PopulationSettings,
+    SyntheticSystem,
+    noiseless_flux,
+    window_shifts,
+)
+from sipva.units import SECONDS_PER_DAY, is_long_cadence
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +37,7 @@ class OffsetPriorSettings:
 
 
 def offset_priors(
-    system: SyntheticSystem, settings: OffsetPriorSettings, noise: float, seed: int
+    system: SyntheticSystem, settings: OffsetPriorSettings, noise: float | None, seed: int
 ) -> Priors:
     """Priors like a literature value's. Widths scale with the centres, so they leak no truth."""
     rng = stream(seed, system.name, "priors")
@@ -68,16 +73,35 @@ def _flux_minimum(time: Floats, flux: Floats) -> float:
     return float(np.median(time[smooth == smooth.min()]))
 
 
+def _noise(
+    shape: tuple[int, ...], settings: PopulationSettings, rng: np.random.Generator
+) -> Floats:
+    """White noise, plus a stationary process whose correlation decays exponentially."""
+    white, red = settings.noise * rng.normal(size=shape), rng.normal(size=shape)
+    memory = np.exp(-24 * settings.exposure / settings.red_noise_hours)
+    for i in range(1, shape[1]):
+        red[:, i] = memory * red[:, i - 1] + np.sqrt(1 - memory**2) * red[:, i]
+    return white + settings.red_noise * red
+
+
 def observe_system(
     system: SyntheticSystem, settings: PopulationSettings, seed: int
 ) -> tuple[list[Segment], list[Row]]:
     """Noisy segments, centred on their flux minima as in the paper, and a row for each."""
     flux = noiseless_flux(system, settings)
-    flux += settings.noise * stream(seed, system.name, "noise").normal(size=flux.shape)
-    exposure = settings.cadence_minutes / MINUTES_PER_DAY
-    times = system.period * np.arange(system.n_transits)[:, None] + settings.window
+    flux += _noise(flux.shape, settings, stream(seed, system.name, "noise"))
+    exposure = settings.exposure
+    middles = system.period * np.arange(system.n_transits) + window_shifts(system, settings)
+    times = middles[:, None] + settings.window
     segments = [
-        Segment(epoch=j, centre=_flux_minimum(t, f), time=t, flux=f, exposure=exposure, samples=1)
+        Segment(
+            epoch=j,
+            centre=_flux_minimum(t, f),
+            time=t,
+            flux=f,
+            exposure=exposure,
+            samples=settings.samples,
+        )
         for j, (t, f) in enumerate(zip(times, flux, strict=True))
     ]
     rows = [
@@ -91,6 +115,7 @@ def observe_system(
             "exposure_seconds": exposure * SECONDS_PER_DAY,
             "n_points": len(segment.time),
             "simulated": True,
+            "time_system": "d",
         }
         for segment in segments
     ]

@@ -15,7 +15,7 @@ from sipva.model.geometry import total_duration
 from sipva.seeds import stream
 from sipva.synthetic.batches import system_name
 from sipva.synthetic.injection import batman_transit
-from sipva.units import MINUTES_PER_DAY
+from sipva.units import MINUTES_PER_DAY, is_long_cadence
 
 _MOST_DRAWS = 5000
 
@@ -28,20 +28,31 @@ class PopulationSettings:
     p_range: Sequence[float]
     a_over_r_range: Sequence[float]
     bdot_range: Sequence[float]
+    reaches_centre: bool
     baseline_days: float
     duty_cycle: float
     cadence_minutes: float
     window_hours: float
     noise: float
+    red_noise: float
+    red_noise_hours: float
     u1: float
     u2: float
     year: float
 
     @property
+    def exposure(self) -> float:
+        return self.cadence_minutes / MINUTES_PER_DAY
+
+    @property
+    def samples(self) -> int:
+        return 15 if is_long_cadence(self.exposure) else 1
+
+    @property
     def window(self) -> Floats:
         """Exposure times in days from mid-transit."""
         count = round(60 * self.window_hours / self.cadence_minutes)
-        return (np.arange(count) - (count - 1) / 2) * self.cadence_minutes / MINUTES_PER_DAY
+        return (np.arange(count) - (count - 1) / 2) * self.exposure
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,16 +70,32 @@ class SyntheticSystem:
         return self.b0 + self.bdot * self.period * np.arange(self.n_transits) / year
 
 
+def window_shifts(system: SyntheticSystem, settings: PopulationSettings) -> Floats:
+    """How far each window is off centre. Long exposures keep their own beat, as Kepler's did."""
+    beats = system.period * np.arange(system.n_transits) / settings.exposure
+    return (np.round(beats) - beats) * settings.exposure * is_long_cadence(settings.exposure)
+
+
 def noiseless_flux(system: SyntheticSystem, settings: PopulationSettings) -> Floats:
     """Shape (transits, exposures)."""
     window = settings.window
 
     @cache
-    def transit(b: float) -> Floats:
-        shape = {"period": system.period, "a_over_r": system.a_over_r, "p": system.p}
-        return batman_transit(window, **shape, b=b, u1=settings.u1, u2=settings.u2, samples=1)
+    def transit(b: float, shift: float) -> Floats:
+        return batman_transit(
+            window + shift,
+            period=system.period,
+            a_over_r=system.a_over_r,
+            p=system.p,
+            b=b,
+            u1=settings.u1,
+            u2=settings.u2,
+            exposure=settings.exposure,
+            samples=settings.samples,
+        )
 
-    return np.array([transit(b) for b in system.impact_parameters(settings.year).tolist()])
+    b, shifts = system.impact_parameters(settings.year), window_shifts(system, settings)
+    return np.array(list(map(transit, b.tolist(), shifts.tolist())))
 
 
 def signal_strength(system: SyntheticSystem, settings: PopulationSettings) -> float:
@@ -107,7 +134,8 @@ def _matched(system: SyntheticSystem, settings: PopulationSettings) -> Synthetic
     if system.n_transits < 2 or excess(fast) < 0 or excess(slow) > 0:
         return None
     matched = replace(system, bdot=brentq(excess, slow, fast, xtol=1e-8))
-    return matched if abs(matched.impact_parameters(settings.year)[-1]) < 1 + system.p else None
+    last = matched.impact_parameters(settings.year)[-1]
+    return matched if abs(last) < 1 + system.p and (last <= 0) == settings.reaches_centre else None
 
 
 def draw_system(

@@ -1,5 +1,6 @@
 """How well the injected drifts were recovered."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 from scipy.stats import binomtest, norm
 
 from sipva.arrays import Bools, Floats
-from sipva.data.store import Row
+from sipva.data.store import Row, column
 from sipva.seeds import stream
 from sipva.synthetic.channels import CHANNELS, THRESHOLD, Channel
 
@@ -16,16 +17,12 @@ LONG_TRANSIT_HOURS = 5.0
 _BOOTSTRAPS = 2000
 
 
-def column(systems: Sequence[Row], name: str) -> Floats:
-    """NaN where a system has no value."""
-    return np.array([row.get(name) for row in systems], dtype=np.float64)
-
-
 def scores(systems: Sequence[Row], channel: Channel) -> Floats:
     """The statistic, positive in the injected direction. A missing one can never be a detection."""
-    injected = column(systems, "bdot_true")
-    # Nulls are scored in the direction that the study injects.
-    direction = np.where(injected == 0, np.sign(injected.sum()) or 1, np.sign(injected))
+    # By b², since a chord that passes the centre can end further out than it began. Nulls are
+    # scored in the direction that the study injects.
+    injected = np.sign(column(systems, "b2dot_true"))
+    direction = np.where(injected == 0, np.sign(injected.sum()) or 1, injected)
     values = channel.sign * direction * column(systems, channel.column)
     return np.where(np.isnan(values), -np.inf, values)
 
@@ -64,14 +61,15 @@ def _channel(systems: Sequence[Row], channel: Channel, seed: int) -> dict[str, A
         for _ in range(_BOOTSTRAPS)
     ]
     low, high = np.percentile(resampled, [2.5, 97.5])
-    finite = null[np.isfinite(null)]
     return {
         "completeness": {
             f"{value:g}": share(score[level == value] > THRESHOLD)
             for value in np.unique(level[level > 0])
         },
         "false_positives": share(null > THRESHOLD),
-        "null_sd": float(np.std(finite, ddof=1)) if len(finite) > 1 else None,
+        "null_sd": _moments(null)["sd"],
+        "null_beyond": share(np.isfinite(null) & (np.abs(null) > THRESHOLD)),
+        "wrong_sign": share(np.isfinite(signal) & (signal < -THRESHOLD)),
         "auc": {"value": area_under_roc(signal, null), "low_95": low, "high_95": high},
     }
 
@@ -81,12 +79,29 @@ def _covers(systems: Sequence[Row], name: str) -> Bools:
     return (column(systems, f"{name}_low") <= truth) & (truth <= column(systems, f"{name}_high"))
 
 
+def _moments(values: Floats) -> dict[str, float | None]:
+    finite = values[np.isfinite(values)]
+    enough = len(finite) > 1
+    return {"mean": finite.mean() if enough else None, "sd": finite.std(ddof=1) if enough else None}
+
+
 def _level(systems: Sequence[Row]) -> dict[str, Any]:
+    truth, robust_error = column(systems, "b2dot_true"), column(systems, "b2dot_err_robust")
+    misses = {name: column(systems, name) - truth for name in ("b2dot", "b2dot_robust")}
     return {
         "systems": len(systems),
         "median_snr": float(np.median(column(systems, "snr"))),
         "long_transits": share(column(systems, "t14_hours") > LONG_TRANSIT_HOURS),
-        "coverage": {name: share(_covers(systems, name)) for name in ("b0", "bdot", "b2dot")},
+        "coverage": {
+            **{name: share(_covers(systems, name)) for name in ("b0", "bdot", "b2dot")},
+            "b2dot_robust": share(np.abs(misses["b2dot_robust"]) <= robust_error),
+            "b2dot_with_robust_error": share(np.abs(misses["b2dot"]) <= robust_error),
+        },
+        "pulls": {
+            "b2dot": _moments(misses["b2dot"] / column(systems, "b2dot_err")),
+            "b2dot_robust": _moments(misses["b2dot_robust"] / robust_error),
+        },
+        "verdicts": Counter(row.get("verdict") or "none" for row in systems),
     }
 
 
@@ -108,5 +123,6 @@ def recovery_statistics(systems: Sequence[Row], seed: int) -> dict[str, Any]:
         "bdot_range": [injected[injected != 0].min(), injected[injected != 0].max()],
         "channels": {channel.key: _channel(systems, channel, seed) for channel in CHANNELS},
         "levels": {f"{L:g}": _level([row for row in systems if row["L"] == L]) for L in levels},
+        "signals": _level([row for row in systems if row["L"] > 0]),
         "all": _level(systems),
     }

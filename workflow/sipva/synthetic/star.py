@@ -1,6 +1,6 @@
 """Kepler-like photometry of a simulated spotted star with planets."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -79,19 +79,30 @@ def transit_light(
     return flux
 
 
+def spot_pattern(
+    rotation: float, days: float, rng: np.random.Generator
+) -> Callable[[Floats], Floats]:
+    """Two harmonics of the rotation, of amplitude near one, which change every few turns."""
+    knots = np.arange(0, days + 5 * rotation, 2.5 * rotation)
+    amplitudes = CubicSpline(knots, rng.normal(size=(len(knots), 4)) * [0.6, 0.6, 0.25, 0.25])
+
+    def pattern(time: Floats) -> Floats:
+        phase = 2 * np.pi * time / rotation
+        waves = np.stack([f(n * phase) for n in (1, 2) for f in (np.sin, np.cos)], axis=1)
+        return np.asarray(np.sum(amplitudes(time) * waves, axis=1))
+
+    return pattern
+
+
 def observe(
     star: SimulatedStar, rng: np.random.Generator, quarters: Sequence[int] = range(1, 18)
 ) -> list[Observation]:
     """One observation for each file that Kepler would have made."""
-    # Spots: two harmonics of the rotation, whose amplitudes change every few turns.
-    knots = np.arange(0, 1700, 2.5 * star.rotation_period)
-    amplitudes = CubicSpline(knots, rng.normal(size=(len(knots), 4)) * [0.6, 0.6, 0.25, 0.25])
+    spots = spot_pattern(star.rotation_period, QUARTERS[-1][1], rng)
 
     def one(quarter: int, start: float, stop: float, exposure: float) -> Observation:
         time = np.arange(start, stop, exposure)
-        phase = 2 * np.pi * time / star.rotation_period
-        waves = np.stack([f(n * phase) for n in (1, 2) for f in (np.sin, np.cos)], axis=1)
-        flux = 1 + star.spot_amplitude * np.sum(amplitudes(time) * waves, axis=1)
+        flux = 1 + star.spot_amplitude * spots(time)
         for planet in star.planets:
             flux *= transit_light(time, exposure, planet, star.u1, star.u2)
         noise = star.noise * np.sqrt(LONG_CADENCE / exposure)

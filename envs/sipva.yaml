@@ -1,0 +1,25 @@
+# For `conda env create -f envs/sipva.yaml`, and for `snakemake --sdm conda`.
+name: sipva
+channels:
+  - conda-forge
+  - bioconda
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - astropy>=6
+  - batman-package>=2.5
+  - celerite2>=0.3
+  - corner>=2.2
+  - emcee>=3.1.5
+  - jinja2>=3.1
+  - jsonschema>=4.18
+  - lightkurve>=2.5
+  - matplotlib-base>=3.8
+  - numba>=0.61
+  - numpy>=2.2
+  - pandas>=2.2
+  - pillow>=10
+  - pyyaml>=6
+  - requests>=2.31
+  - scipy>=1.15
+  - snakemake-minimal>=9.27

@@ -1,0 +1,5 @@
+import sys
+
+from sipva.cli import main
+
+sys.exit(main())

@@ -1,0 +1,41 @@
+"""The `sipva` command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+from sipva import __version__
+from sipva.cli import fit, forecast, run, simulate
+from sipva.errors import InputError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(
+        prog="sipva", description="Measure the drift of a transiting planet's impact parameter."
+    )
+    parser.add_argument("--version", action="version", version=f"sipva {__version__}")
+    commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+    for name, module in (("fit", fit), ("simulate", simulate), ("forecast", forecast)):
+        command = commands.add_parser(
+            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
+        )
+        module.add_arguments(command)
+        command.set_defaults(execute=module.execute)
+    commands.add_parser("run", help=run.__doc__)
+    # Everything after `run` is Snakemake's, --help included.
+    if arguments[:1] == ["run"]:
+        return run.execute(arguments[1:])
+    options = parser.parse_args(arguments)
+    try:
+        options.execute(options)
+    except InputError as error:
+        message = str(error)
+        for option in ("time_system", "flux_unit"):
+            message = message.replace(f"the {option} option", f"--{option.replace('_', '-')}")
+        print(f"Error: {message}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return 130
+    return 0

@@ -1,0 +1,53 @@
+"""Options that several commands share."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from sipva.data.own_target import FLUX_UNITS, matching_files
+from sipva.data.time_systems import TIME_ZEROS
+from sipva.errors import InputError
+
+
+def positive(text: str) -> float:
+    if not 0 < (value := float(text)) < float("inf"):
+        raise argparse.ArgumentTypeError(f"{text} is not a positive number")
+    return value
+
+
+def add_ephemeris(parser: Any, *, required: bool) -> None:
+    parser.add_argument("--period", type=positive, required=required, metavar="DAYS")
+    parser.add_argument(
+        "--t0",
+        type=float,
+        metavar="T",
+        help="a mid-transit time, in the files' time system or full BJD",
+    )
+    parser.add_argument(
+        "--duration",
+        type=positive,
+        required=required,
+        metavar="HOURS",
+        help="first to last contact",
+    )
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="*", metavar="FILE", help="light curves, or folders of them")
+    parser.add_argument("--time-system", choices=TIME_ZEROS, help="of tables that do not show it")
+    parser.add_argument("--flux-unit", choices=FLUX_UNITS, help="of tables that do not show it")
+
+
+def reading_overrides(options: argparse.Namespace) -> dict[str, Any]:
+    given = {"time_system": options.time_system, "flux_unit": options.flux_unit}
+    return {"light_curve": {key: value for key, value in given.items() if value}}
+
+
+def light_curve_paths(options: argparse.Namespace) -> list[Path]:
+    paths = []
+    for pattern in options.files:
+        if not (found := matching_files(pattern)):
+            lack = "holds no light curves" if Path(pattern).is_dir() else "does not exist"
+            raise InputError(f"{pattern} {lack}.")
+        paths += found
+    return list(dict.fromkeys(paths))

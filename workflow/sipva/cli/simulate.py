@@ -1,0 +1,93 @@
+"""Write a simulated light curve with a chosen drift."""
+
+import argparse
+import shlex
+from pathlib import Path
+
+from sipva.cli.options import positive
+from sipva.data.store import atomic
+from sipva.errors import InputError
+from sipva.units import LONG_CADENCE, MINUTES_PER_DAY
+
+# Name, type, default and meaning.
+_OPTIONS = (
+    ("period", positive, 20.0, "days"),
+    ("t0", float, 5.0, "the first transit, in days from the start"),
+    ("radius-ratio", positive, 0.07, "planet over star"),
+    ("density", positive, 1.4, "of the star, g/cm³"),
+    ("b0", float, 0.5, "impact parameter at the first transit"),
+    ("bdot", float, 0.02, "its drift per year"),
+    ("days", positive, 1460.0, "length of the observations"),
+    ("cadence", positive, round(LONG_CADENCE * MINUTES_PER_DAY, 3), "minutes"),
+    ("noise", positive, 150.0, "white noise per point, ppm"),
+    ("spots", float, 1000.0, "amplitude of rotational variability, ppm"),
+    ("seed", int, 1, "of the noise and spots"),
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--out", type=Path, required=True, metavar="FILE.csv")
+    for name, kind, default, meaning in _OPTIONS:
+        parser.add_argument(
+            f"--{name}", type=kind, default=default, metavar="X", help=f"{meaning} ({default:g})"
+        )
+
+
+def _refuse_to_overwrite(path: Path, mark: str) -> None:
+    if path.is_dir():
+        raise InputError(f"{path} is a folder; name a CSV file.")
+    if path.exists():
+        with open(path, "rb") as file:
+            if mark.encode() not in file.readline(200):
+                raise InputError(f"{path} exists and is not a simulation, so it was left alone.")
+
+
+def execute(options: argparse.Namespace) -> None:
+    import numpy as np
+
+    from sipva.configuration import resolve
+    from sipva.data.photometry import MOST_POINTS
+    from sipva.inference.catalog_priors import TYPICAL_U1, TYPICAL_U2
+    from sipva.model.geometry import scaled_axis, total_duration
+    from sipva.seeds import stream
+    from sipva.synthetic.star import SimulatedPlanet, spot_pattern, transit_light
+
+    mark, config = "Simulated by sipva", resolve({"seed": options.seed})
+    _refuse_to_overwrite(options.out, mark)
+    exposure, p = options.cadence / MINUTES_PER_DAY, options.radius_ratio
+    if not 10 <= options.days / exposure <= MOST_POINTS:
+        raise InputError(f"--days and --cadence must give between 10 and {MOST_POINTS:,} points.")
+    if not 0 <= options.t0 < options.days:
+        raise InputError("--t0 must lie between 0 and --days.")
+    times = np.arange(options.t0, options.days, options.period)
+    b = options.b0 + options.bdot * (times - times[0]) / config["year"]
+    axis = float(scaled_axis(options.period, options.density))
+    if not (p < 1 and axis > 1.5 * (1 + p)):
+        raise InputError("With that period and density the planet would touch its star.")
+    if not np.abs(b).max() < 1 + p:
+        raise InputError(f"b would reach {np.abs(b).max():.2f}, where there is no transit.")
+
+    planet = SimulatedPlanet(name="", period=options.period, times=times, p=p, a_over_r=axis, b=b)
+    rng, time = stream(options.seed, "simulate"), np.arange(0, options.days, exposure)
+    flux = 1 + 1e-6 * options.spots * spot_pattern(17.0, options.days, rng)(time)
+    flux *= transit_light(time, exposure, planet, TYPICAL_U1, TYPICAL_U2)
+    noise = np.full(len(time), 1e-6 * options.noise)
+    values = " ".join(
+        f"--{name} {getattr(options, name.replace('-', '_')):g}" for name, *_ in _OPTIONS
+    )
+    try:
+        with atomic(options.out) as temporary:
+            columns = np.column_stack([time, flux + rng.normal(0, noise), noise])
+            header = f"# {mark}, not observed: {values}\ntime,flux,flux_err"
+            np.savetxt(
+                temporary, columns, ("%.7f", "%.8f", "%.3g"), ",", header=header, comments=""
+            )
+    except OSError as error:
+        raise InputError(f"{options.out} cannot be written: {error.strerror}.") from error
+    hours = 24 * total_duration(options.period, axis, p, np.sqrt(np.mean(b**2)))
+    print(
+        f"Wrote {len(time):,} simulated points with {len(times)} transits; bdot = {options.bdot:+g} "
+        f"and b2dot = {options.bdot * (b[0] + b[-1]):+.4f} per year. To measure it:\n"
+        f"  sipva fit {shlex.quote(str(options.out))} --period {options.period:.10g} "
+        f"--t0 {options.t0:.10g} --duration {hours:.2f} --out {shlex.quote(options.out.stem + '_fit')}"
+    )

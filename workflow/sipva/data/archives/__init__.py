@@ -1,0 +1,1 @@
+"""Downloads. Only these modules use the network."""

@@ -1,0 +1,95 @@
+"""The self-contained HTML report."""
+
+import base64
+import io
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from PIL import Image
+
+from sipva import __version__
+from sipva.data.store import Row, read_json, read_rows
+from sipva.data.system import title_of
+from sipva.figures.sample_table import FITTED, published_fit
+
+_TARGET_FIGURES = {
+    "vetting": "Each transit's own b² and depth, with the robust line through them.",
+    "folded": "Folded transits, residuals, and the drift's signal in the early and late data.",
+    "trends": "The paper's per-transit fits: b, duration and timing.",
+    "detrending": "The light curve, its trend, and what was masked.",
+    "corner": "The joint posterior, with 1 and 2 sigma contours.",
+    "traces": "The joint fit's walkers after burn-in.",
+}
+_STUDY_FIGURES = {
+    "completeness": "The share of injected drifts that each statistic finds.",
+    "roc": "True against false positives as the threshold falls.",
+    "coverage": "How often the 68 % intervals hold the truth.",
+    "folded_example": "The folded transits of one system.",
+    "recovery": "Recovered against injected drift.",
+}
+_CHECKS = {
+    "any_transit": "Survives dropping any one transit",
+    "any_quarter": "Survives dropping any one quarter",
+    "cadences": "Long and short cadence agree",
+    "depth_trend": "Depth is steady in time",
+    "depth_season": "Depth ignores the season",
+    "b0_prior": "b0 follows the data, not the priors",
+    "centre": "Chord stays clear of b = 0",
+}
+
+
+def _embedded(path: Path, text: str) -> dict[str, Any]:
+    """A plot needs few colours, and a palette makes it a third of the size."""
+    packed = io.BytesIO()
+    with Image.open(path) as image:
+        image.convert("RGB").quantize(128, Image.Quantize.FASTOCTREE).save(packed, "PNG")
+        width, height = image.size
+    data = base64.b64encode(packed.getvalue()).decode()
+    return {"data": data, "text": text, "width": width, "height": height}
+
+
+def _figures(folder: Path, texts: dict[str, str]) -> list[dict[str, Any]]:
+    paths = {folder / "figures" / f"{name}.png": text for name, text in texts.items()}
+    return [_embedded(path, text) for path, text in paths.items() if path.exists()]
+
+
+def _target(row: Row, folder: Path) -> dict[str, Any]:
+    entry = {
+        "row": row,
+        "title": title_of(row["target"]),
+        "paper": published_fit(row["target"], row),
+    }
+    if row["status"] != FITTED:
+        return entry
+    summary = read_json(folder / "summary.json")
+    return entry | {
+        "summary": summary,
+        "checks": [
+            (text, summary["checks"][k]) for k, text in _CHECKS.items() if k in summary["checks"]
+        ],
+        "dropped": [epoch for epoch in read_rows(folder / "epochs.csv") if not epoch["used"]],
+        "figures": _figures(folder, _TARGET_FIGURES),
+    }
+
+
+def _number(value: float | None, pattern: str) -> str:
+    return "–" if value is None else format(value, pattern).replace("-", "−")
+
+
+def render_report(root: Path, targets: Sequence[tuple[Row, Path]]) -> str:
+    """The page for `targets`, each a table row with its folder, and for any study under `root`."""
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment.filters |= {"number": _number, "compact": json.dumps}
+    template = environment.from_string(Path(__file__).with_suffix(".html").read_text("utf-8"))
+    comparison = root / "synthetic/comparison.csv"
+    grid = {"regressions": "The per-transit b of every KOI, with its weighted regression."}
+    return template.render(
+        version=__version__,
+        targets=[_target(row, folder) for row, folder in targets],
+        grid=_figures(root / "kepler", grid),
+        comparison=read_rows(comparison) if comparison.exists() else [],
+        study_figures=_figures(root / "synthetic", _STUDY_FIGURES),
+    )

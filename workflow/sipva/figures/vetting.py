@@ -1,0 +1,66 @@
+"""Each transit's own b² and depth, with the robust line and any curved models."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from sipva.data.store import Row, column
+from sipva.figures.style import BLUE, GREEN, GREY, ORANGE, PAGE, PURPLE, SKY, new_figure
+from sipva.inference.curved import curve
+from sipva.inference.robust import robust_slope
+from sipva.units import SECONDS_PER_DAY, is_long_cadence
+
+_CURVE_COLOURS = {"quadratic": SKY, "sinusoid": PURPLE}
+_SEASON_LOOKS = (("o", BLUE), ("s", ORANGE), ("^", GREEN), ("D", PURPLE))
+
+
+def plot_vetting(
+    measures: Sequence[Row],
+    vetting: Mapping[str, Any],
+    joint: Mapping[str, Any],
+    curved: Mapping[str, Any] | None,
+    title: str,
+    time_system: str,
+) -> Figure:
+    time, years, b2, b2_err, depth, depth_err, cadence, quarter = (
+        column(measures, name)
+        for name in ("time", "years", "b2", "b2_err", "depth", "depth_err", "cadence", "quarter")
+    )
+    figure = new_figure(PAGE, 5.2, f"{title}: {vetting['verdict']}")
+    top, bottom = figure.subplots(2, sharex=True, height_ratios=[3, 2])
+    bars: Any = {"ms": 2.5, "elinewidth": 0.5, "zorder": 1}
+    long = np.array([is_long_cadence(seconds / SECONDS_PER_DAY) for seconds in cadence])
+    for chosen, marker, colour, label in ((long, "o", GREY, "long"), (~long, "s", GREEN, "short")):
+        if chosen.any():
+            points = time[chosen], b2[chosen], b2_err[chosen]
+            top.errorbar(*points, fmt=marker, c=colour, label=f"{label} cadence", **bars)
+
+    fine_time, fine = np.linspace(time[0], time[-1], 400), np.linspace(years[0], years[-1], 400)
+    best = joint["best_parameters"]
+    top.plot(fine_time, (best["b"] + best["bdot"] * fine) ** 2, "--", c=BLUE, label="joint fit")
+    if line := robust_slope(years, b2, b2_err):
+        top.plot(fine_time, line.at(fine), c="k", label="robust line")
+        rate = f"{line.value:+.4f} ± {line.error:.4f} /yr, Z = {line.z:+.1f}".replace("-", "−")
+        top.set_title(f"Robust rate of $b^2$: {rate}", loc="left")
+    for name, colour in _CURVE_COLOURS.items():
+        if curved and (model := curved["models"].get(name)):
+            b = curve(model["parameters"], fine - curved["middle_years"])
+            gain = model["bic"] - curved["models"]["linear"]["bic"]
+            top.plot(fine_time, b**2, c=colour, label=f"{name}, ΔBIC {gain:+.0f}".replace("-", "−"))
+    top.set_ylabel("$b^2$ from duration and shape")
+    top.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+
+    for season, (marker, colour) in enumerate(_SEASON_LOOKS):
+        if (chosen := quarter % 4 == season).any():
+            points = time[chosen], 100 * (depth[chosen] - 1), 100 * depth_err[chosen]
+            bottom.errorbar(*points, fmt=marker, c=colour, label=f"season {'ABCD'[season]}", **bars)
+    bottom.axhline(0, c="k", lw=0.5)
+    bottom.set(xlabel=f"Mid-transit time [{time_system}]", ylabel="Depth over the model's [%]")
+    bottom.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    # A half-seen transit can have an error many times the range of the rest.
+    for axes, value, error in ((top, b2, b2_err), (bottom, 100 * (depth - 1), 100 * depth_err)):
+        usual = error < 3 * np.median(error)
+        axes.set_ylim((value - 1.5 * error)[usual].min(), (value + 1.5 * error)[usual].max())
+    return figure

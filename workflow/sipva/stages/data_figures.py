@@ -1,0 +1,28 @@
+"""One target's plots of its data and trends."""
+
+from sipva.data.light_curve import read_light_curve
+from sipva.data.posterior_file import read_posteriors
+from sipva.data.segments import read_segments
+from sipva.data.store import read_json, read_rows
+from sipva.data.system import System
+from sipva.figures.detrending import plot_detrending
+from sipva.figures.folded import plot_folded
+from sipva.figures.style import save, target_caption
+from sipva.figures.trends import plot_trends
+from sipva.stages.job import Job
+
+
+def run(job: Job) -> None:
+    system, epochs = System.read(job.input("system.json")), read_rows(job.input("epochs.csv"))
+    name, duration = system.target.name, system.target.duration
+    fit = read_posteriors(job.input("posterior.npz"))[name]
+    trends = read_json(job.input("regressions.json"))["targets"][name]
+    title = target_caption(system.title, epochs, fit.converged)
+    parts = read_light_curve(job.input("detrended.npz"))
+    save(plot_detrending(parts, epochs, duration, title), job.figure("detrending"))
+    save(
+        plot_folded(read_segments(job.input("folded.npz"))[name], fit, title), job.figure("folded")
+    )
+    save(
+        plot_trends(epochs, trends, fit.samples, job.settings["year"], title), job.figure("trends")
+    )

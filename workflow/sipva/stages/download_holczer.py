@@ -1,0 +1,10 @@
+"""Fetch the published transit times of a star's planets."""
+
+from sipva.data.archives.tables import fetch_holczer
+from sipva.stages.job import Job
+from sipva.stages.receipts import client_and_host, host_rows, write_receipt
+
+
+def run(job: Job) -> None:
+    kois = sorted({row.koi for row in host_rows(job)})
+    write_receipt(job, "holczer", fetch_holczer(*client_and_host(job), kois), [])

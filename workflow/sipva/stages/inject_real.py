@@ -1,0 +1,34 @@
+"""Inject a batch into real light curves, taking the host stars in turn."""
+
+from sipva.data.light_curve import read_light_curve
+from sipva.data.segments import Segment
+from sipva.data.store import Row, read_rows
+from sipva.data.system import System
+from sipva.inference.priors import Priors
+from sipva.prepare.detrend import DetrendSettings
+from sipva.prepare.segmentation import SegmentSettings
+from sipva.stages.inject import write_batch
+from sipva.stages.job import Job
+from sipva.synthetic.population import PopulationSettings, SyntheticSystem
+from sipva.synthetic.real_noise import inject_into_star
+
+
+def run(job: Job) -> None:
+    files = zip(*map(job.sources, ("systems", "light_curves", "times")), strict=True)
+    hosts = [(System.read(a), read_light_curve(b), read_rows(c)) for a, b, c in files]
+    preparation = (
+        DetrendSettings(**job.settings["detrend"]),
+        SegmentSettings(**job.settings["segments"]),
+    )
+
+    def observe(
+        system: SyntheticSystem, priors: Priors, population: PopulationSettings
+    ) -> tuple[list[Segment], list[Row]]:
+        host = hosts[int(system.name.rpartition("_")[2]) % len(hosts)]
+        segments, rows, notes = inject_into_star(
+            system, priors, host, population, preparation, job.settings["seed"]
+        )
+        job.warn(system.name, [f"The noise is that of {host[0].title}.", *notes])
+        return segments, rows
+
+    write_batch(job, observe, noise_is_known=False)

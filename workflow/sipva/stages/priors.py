@@ -1,0 +1,39 @@
+"""Turn what is known of the planet into priors."""
+
+from dataclasses import replace
+
+from sipva.data.planet import Measured
+from sipva.data.segments import read_segments
+from sipva.data.store import read_json
+from sipva.data.system import System
+from sipva.errors import InputError
+from sipva.inference.catalog_priors import PriorSettings, catalog_priors
+from sipva.inference.priors import write_priors
+from sipva.prepare.enough import measured_depth
+from sipva.stages.job import Job
+
+
+def run(job: Job) -> None:
+    system, settings = (
+        System.read(job.input("system.json")),
+        PriorSettings(**job.settings["priors"]),
+    )
+    planet, modelled = system.target, None
+    if system.kic is None and not (planet.depth or planet.radius_ratio):
+        segments = read_segments(job.input("segments.npz"))[planet.name]
+        first_band = [segment for segment in segments if segment.band == 0]
+        planet = replace(planet, depth=measured_depth(planet, first_band))
+        job.warn(
+            planet.name, ["No depth is given, so the size prior is centred on the data's own."]
+        )
+    if settings.limb_darkening == "ldtk":
+        if not (found := job.sources("limb_darkening", planet.name)):
+            raise InputError(
+                f"priors.limb_darkening is ldtk, but {system.title} has no LDTk priors: they need "
+                "a KOI, and a run that is not offline."
+            )
+        stored = read_json(found[0])
+        modelled = Measured(**stored["q1"]), Measured(**stored["q2"])
+    priors, notes = catalog_priors(planet, settings, modelled)
+    job.warn(planet.name, notes)
+    write_priors(job.output("priors.json"), {planet.name: priors})
