@@ -1,12 +1,19 @@
 """Run one rule's stage: the traceback goes to the log, one sentence to the screen."""
 
-import resource
+import re
 import sys
 import time
 import traceback
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import Any
+
+
+def _peak_memory() -> str:
+    """From Linux's own count: getrusage would include the Snakemake process that forked this."""
+    status = Path("/proc/self/status")
+    found = re.search(r"VmHWM:\s*(\d+) kB", status.read_text()) if status.exists() else None
+    return f" and {int(found[1]) / 1024:.0f} MB" if found else ""
 
 
 def main(snakemake: Any) -> None:
@@ -39,9 +46,7 @@ def main(snakemake: Any) -> None:
             unexpected = f"{job.stage} stopped on {error!r}; the traceback is in {log}."
             sentence = str(error) if isinstance(error, InputError) else unexpected
         else:
-            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-            megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
-            print(f"Finished in {time.perf_counter() - started:.1f} s and {megabytes:.0f} MB.")
+            print(f"Finished in {time.perf_counter() - started:.1f} s{_peak_memory()}.")
             return
     write_text(failure, sentence + "\n")
     sys.exit(sentence)

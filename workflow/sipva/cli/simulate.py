@@ -56,7 +56,7 @@ def execute(options: argparse.Namespace) -> None:
     _refuse_to_overwrite(options.out, mark)
     exposure, p = options.cadence / MINUTES_PER_DAY, options.radius_ratio
     if not 10 <= options.days / exposure <= MOST_POINTS:
-        raise InputError(f"--days and --cadence must give between 10 and {MOST_POINTS:,} points.")
+        raise InputError(f"--days and --cadence must give 10 to {MOST_POINTS:,} points.")
     if not 0 <= options.t0 < options.days:
         raise InputError("--t0 must lie between 0 and --days.")
     times = np.arange(options.t0, options.days, options.period)

@@ -8,6 +8,9 @@ from scipy.special import ndtr, ndtri, stdtr, stdtrit
 from sipva.arrays import Floats
 
 _MOST_CELLS = 2_000_000
+# One spot crossing or cosmic ray should not set the error of a whole series. Among fewer points
+# than this, none can be told to be the odd one.
+_WILD, _FEWEST_TO_TEMPER = 3.5, 15
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,16 @@ def _weighted_fit(design: Floats, y: Floats, weights: Floats) -> tuple[Floats, F
     return basis, np.linalg.solve(triangle, basis.T), y * root - basis @ (basis.T @ (y * root))
 
 
+def _tempered(design: Floats, y: Floats, error: Floats) -> Floats:
+    """Errors with any wild point's widened to bring it in to _WILD sigma of the rest."""
+    tempered = error
+    for _ in range(3 if len(y) >= _FEWEST_TO_TEMPER else 0):
+        pulls = np.abs(_weighted_fit(design, y, tempered**-2.0)[2]) * tempered / error
+        typical = max(1.0, float(np.median(pulls)) / ndtri(0.75))
+        tempered = error * np.maximum(1, pulls / (_WILD * typical))
+    return tempered
+
+
 def robust_term(design: Floats, y: Floats, error: Floats, term: int) -> RobustTerm | None:
     """Coefficient `term` of a weighted linear fit; None if the points cannot show its error.
 
@@ -53,6 +66,7 @@ def robust_term(design: Floats, y: Floats, error: Floats, term: int) -> RobustTe
     count, size = design.shape
     if count <= size or np.linalg.matrix_rank(design) < size:
         return None
+    error = _tempered(design, y, error)
     basis, _, residual = _weighted_fit(design, y, error**-2.0)
     free = 1 - np.sum(basis**2, axis=1)
     excess = max(0.0, (residual @ residual - (count - size)) / np.sum(free / error**2))

@@ -29,7 +29,7 @@ _VETOES = {
 _CAUTIONS = {
     "depth_trend": "The depth has a trend, which biases bdot and b2dot but not the robust drift.",
     "depth_season": "The depth follows the season, as crowding would make it.",
-    "b0_prior": "b0, and so bdot, lean on the priors; b2dot hardly does.",
+    "b0_prior": "b0, and so bdot, lean on the priors; a Z from b² hardly does.",
     "centre": "The chord may reach b = 0, so trust the robust drift rather than bdot.",
 }
 

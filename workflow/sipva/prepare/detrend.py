@@ -12,6 +12,7 @@ from typing import Any
 import celerite2
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from scipy.ndimage import median_filter
 from scipy.optimize import minimize
 
 from sipva.arrays import Bools, Floats, robust_sigma, white_noise
@@ -20,6 +21,9 @@ from sipva.data.store import Row
 from sipva.data.system import System
 
 _FEWEST_POINTS = 20
+# A long part is first fitted in bins, which finds a good start at a fraction of the cost.
+_MANY_POINTS, _PER_BIN = 8000, 15
+_IMPOSSIBLE = 1e12
 _BESIDE = 0.55  # durations from the centre, beyond which a point can set a straight baseline
 _JUMP_SIDE = 8  # points on each side that must keep the new level
 
@@ -66,34 +70,55 @@ def _process(parameters: Floats, time: Floats, error: Floats) -> Any:
     return process
 
 
+def _likeliest(points: Floats, start: Floats, bounds: Any, per_bin: int = 1) -> Any:
+    """Maximise the likelihood of `points` (time, flux and error), averaged `per_bin` at a time."""
+    whole = points.shape[1] // per_bin * per_bin
+    time, flux, error = points[:, :whole].reshape(3, -1, per_bin).mean(axis=2)
+    averaging = np.array([0, 0, np.log(per_bin) / 2, 0])
+    # The optimiser's first steps go better if each parameter is in units of its rough error.
+    scale = np.array([0.2, 0.2, len(time) ** -0.5, np.exp(start[0]) / 4])
+
+    def cost(steps: Floats) -> float:
+        process = _process(start + scale * steps - averaging, time, error / np.sqrt(per_bin))
+        value = -process.log_likelihood(flux)
+        return float(value) if np.isfinite(value) else _IMPOSSIBLE
+
+    limits = (np.array(bounds) - start[:, None]) / scale[:, None]
+    options = {"eps": 1e-4, "ftol": 1e-3 / len(time), "gtol": 0.05}
+    result = minimize(cost, np.zeros(4), method="L-BFGS-B", bounds=limits, options=options)
+    result.x = start + scale * result.x
+    return result
+
+
 def _fit_trend(part: Part, quiet: Bools, clip_sigma: float) -> tuple[Floats, Bools, bool]:
     """The trend at every point, the outliers among the quiet ones, and whether it settled."""
-    # In units of the noise every parameter is of order one, which the optimiser needs.
     noise = max(white_noise(part.flux[quiet]), 1e-7)
     level = np.median(part.flux[quiet])
-    time, flux, error = part.time - part.time[0], (part.flux - level) / noise, part.error / noise
-    spread = max(float(np.std(flux[quiet])), 1.0)
-    parameters = np.array([np.log(spread), 0.0, np.log(0.5 if error.any() else 1.0), 0.0])
-    bounds = [(-4, np.log(100 * spread)), (np.log(2 * part.exposure), 6), (-4, 4), (None, None)]
+    points = np.stack([part.time - part.time[0], (part.flux - level) / noise, part.error / noise])
+    time, flux, error = points
+    # Spikes would drag the fit, so those that stand out from their neighbours are set aside first.
+    use = quiet.copy()
+    use[quiet] = np.abs(flux[quiet] - median_filter(flux[quiet], 11, mode="mirror")) <= clip_sigma
 
-    def cost(trial: Floats, use: Bools) -> float:
-        value = -_process(trial, time[use], error[use]).log_likelihood(flux[use])
-        return float(value) if np.isfinite(value) else 1e12
+    spread = max(float(np.std(flux[use])), 1.0)
+    start = np.array([np.log(spread), 0.0, np.log(0.5 if error.any() else 1.0), 0.0])
+    bounds = [
+        (-4, np.log(100 * spread)),
+        (np.log(2 * part.exposure), 6),
+        (-4, 4),
+        (-np.inf, np.inf),
+    ]
+    if use.sum() > _MANY_POINTS:
+        start[[0, 1, 3]] = _likeliest(points[:, use], start, bounds, _PER_BIN).x[[0, 1, 3]]
+        start[2] = np.log(max(1 - np.mean(error[use] ** 2), 0.01)) / 2
+    best = _likeliest(points[:, use], start, bounds)
 
     def predict(use: Bools) -> Floats:
-        return np.asarray(_process(parameters, time[use], error[use]).predict(flux[use], t=time))
+        return np.asarray(_process(best.x, time[use], error[use]).predict(flux[use], t=time))
 
-    use, settled = quiet.copy(), True
-    for _ in range(2):
-        options = {"eps": 1e-5, "ftol": 1e-3 / use.sum()}
-        result = minimize(cost, parameters, (use,), "L-BFGS-B", bounds=bounds, options=options)
-        parameters, settled = result.x, result.fun < 1e12 and result.status != 1
-        residual = flux - predict(use)
-        inliers = quiet & (np.abs(residual) <= clip_sigma * max(robust_sigma(residual[use]), 0.1))
-        if np.array_equal(inliers, use):
-            break
-        use = inliers
-    return level + noise * predict(use), quiet & ~use, bool(settled)
+    residual = flux - predict(use)
+    use = quiet & (np.abs(residual) <= clip_sigma * max(robust_sigma(residual[use]), 0.1))
+    return level + noise * predict(use), quiet & ~use, best.fun < _IMPOSSIBLE and best.status != 1
 
 
 def _straight_baseline(part: Part, beside: Bools, in_window: Bools) -> Floats:
