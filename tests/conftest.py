@@ -1,32 +1,23 @@
-import ipaddress
+import csv
 import os
-import socket
+import runpy
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import settings
 
 from sipva.configuration import resolve
+from sipva.synthetic.demo_star import write_demo_mirror
+from standin import Archives, holczer_rows
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
-
-@pytest.fixture(autouse=True, scope="session")
-def only_loopback():
-    """No test may look up or reach another machine."""
-    real = socket.getaddrinfo
-
-    def guarded(host, *args, **kwargs):
-        if host != "localhost" and not (
-            host[0].isdigit() and ipaddress.ip_address(host).is_loopback
-        ):
-            raise AssertionError(f"A test tried to reach {host}.")
-        return real(host, *args, **kwargs)
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(socket, "getaddrinfo", guarded)
-        yield
+GUARD = Path(__file__).parent / "guard"
+runpy.run_path(str(GUARD / "sitecustomize.py"))
+os.environ["PYTHONPATH"] = os.pathsep.join([str(GUARD), str(GUARD.parents[1] / "workflow")])
+os.environ["NO_PROXY"] = "*"
 
 
 @pytest.fixture(scope="session")
@@ -39,3 +30,30 @@ def real_mirror():
     if not os.environ.get("SIPVA_MIRROR"):
         pytest.skip("needs real Kepler data: set SIPVA_MIRROR to a mirror (docs/development.md)")
     return Path(os.environ["SIPVA_MIRROR"]).resolve()
+
+
+@pytest.fixture(scope="session")
+def mirror(tmp_path_factory):
+    """The demo's simulated star in four quarters, one with short cadence. Do not change it."""
+    folder = tmp_path_factory.mktemp("mirror")
+    write_demo_mirror(folder, seed=1, year=365, quarters=(2, 3, 15, 16))
+    return folder
+
+
+def _serve(mirror):
+    """That star, served as the archives would. Only 9901.01 is in DR25, and only .02 in Holczer."""
+    with open(mirror / "catalogs/simulated_kois.csv") as file:
+        rows = [row | {"koi_delivname": "cumulative"} for row in csv.DictReader(file)]
+    tables = {
+        "cumulative": rows,
+        "q1_q17_dr25_koi": [rows[0] | {"koi_delivname": "q1_q17_dr25_koi"}],
+    }
+    times = np.loadtxt(mirror / "times/9901.02.txt", skiprows=2)
+    with Archives(
+        mirror / "lightcurves", tables, {"9901.02": holczer_rows("9901.02", times, 48.312)}
+    ) as server:
+        yield server
+
+
+archives = pytest.fixture(_serve, name="archives")
+module_archives = pytest.fixture(_serve, name="module_archives", scope="module")

@@ -4,3 +4,5 @@ keep-going: true
 # At most this many downloads at once, however many cores there are.
 resources:
   archive_connections: 3
+# A job that was killed midway is simply run again.
+rerun-incomplete: true

@@ -45,6 +45,12 @@ def test_default_columns_give_wide_derived_priors_and_say_so(settings):
     assert "limb darkening" in notes[1]
 
 
+def test_model_atmospheres_replace_the_rows_limb_darkening_and_are_recorded(settings):
+    priors, _ = catalog_priors(FITTED, settings, (Measured(0.4, 0.01), Measured(0.3, 0.02)))
+    assert (priors.q1.mean, priors.q2.sigma, priors.limb_darkening_source) == (0.4, 0.02, "ldtk")
+    assert catalog_priors(FITTED, settings)[0].limb_darkening_source == "catalog"
+
+
 def test_a_row_without_any_size_is_an_error(settings):
     with pytest.raises(InputError, match="neither a radius ratio nor a depth"):
         catalog_priors(replace(planet(), depth=None), settings)

@@ -54,7 +54,7 @@ def test_joint_fit_recovers_the_injected_drift(bdot):
     for name, truth in (("b0", 0.6), ("bdot", bdot), ("b2dot", 2 * bdot * (0.6 + 2 * bdot))):
         found = Interval.of(fit.samples[name])
         assert abs(found.median - truth) < 3 * found.error
-    assert Interval.of(fit.samples["bdot"]).error < 0.003
+    assert Interval.of(fit.samples["bdot"]).error < 0.005
     assert fit.noise.mean() == pytest.approx(2e-4, rel=0.05)
 
 

@@ -8,7 +8,7 @@ from sipva.data.light_curve import KEPT, OUTLIER, SIBLING
 from sipva.data.system import System
 from sipva.errors import InputError
 from sipva.prepare.detrend import DetrendSettings, detrend
-from sipva.prepare.enough import require_transits
+from sipva.prepare.enough import measured_depth, require_transits
 from sipva.prepare.fold import FoldSettings, fold
 from sipva.prepare.segmentation import SegmentSettings, cut_segments
 from sipva.units import SHORT_CADENCE
@@ -81,6 +81,24 @@ def test_short_cadence_is_preferred_unless_it_fails_a_check(config):
     assert [(s.epoch, s.samples) for s in segments] == [(0, 1), (1, 15), (3, 15)]
     assert rows[1]["short_cadence_fault"] == "baseline not flat to 5 sigma"
     assert [s.samples for s in cut(config, parts, cadence="long")[0]] == [15] * 3
+
+
+def test_a_curve_cut_around_its_transits_gets_straight_baselines_and_says_so(config):
+    raw = light_curve(TRAINS[:1], days=80, spots=4e-3)
+    cut_out = raw.select(np.abs(raw.time[:, None] - TIMES).min(axis=1) < TARGET.duration)
+    parts, notes = detrend(
+        [cut_out], System(TARGET, [], 1), ROWS, DetrendSettings(**config["detrend"])
+    )
+    assert "straight baseline" in notes[0]
+    segments, _ = cut(config, parts)
+    assert len(segments) == 4
+    assert measured_depth(TARGET, segments) == pytest.approx(4e-3, rel=0.07)
+
+
+def test_an_ephemeris_with_no_transit_is_an_error(config):
+    segments, _ = cut(config, detrended(config, light_curve([], days=80)))
+    with pytest.raises(InputError, match=r"No transit of 1\.01 shows"):
+        measured_depth(TARGET, segments)
 
 
 def test_fold_cuts_on_density_depth_and_location_but_never_on_duration(config):

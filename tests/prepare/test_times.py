@@ -63,6 +63,14 @@ def test_falls_back_to_the_linear_ephemeris_and_says_why(p, why):
     assert why in notes[0]
 
 
+@pytest.mark.parametrize("wrong", [{"t0": 11.0}, {"period": 20.6}])
+def test_a_train_that_does_not_fit_the_ephemeris_is_reported_and_not_adopted(wrong):
+    parts = [light_curve([(planet(), wandering(planet(), 0))])]
+    rows, notes = transit_times([planet(**wrong)], parts, {}, SEARCH)
+    assert set(found(rows, "1.01")[1]) == {"linear"}
+    assert "does not fit the ephemeris" in notes[0]
+
+
 def test_a_table_wins_flagged_rows_are_interpolated_and_the_rest_is_searched():
     body = planet()
     truth = wandering(body, 0.3)

@@ -116,7 +116,7 @@ def resolve(overrides: Mapping[str, Any] | None = None) -> dict[str, Any]:
 
 
 def find_path(key: str, value: str | None, started_in: Path, *, folder: bool) -> Path | None:
-    """A file or folder setting, tried from the working directory and then from where the user stood."""
+    """A file or folder setting, tried from the working directory, then where the user stood."""
     if value is None:
         return None
     for path in (Path(value).expanduser(), started_in / value):

@@ -86,8 +86,9 @@ def execute(options: argparse.Namespace) -> None:
         raise InputError(f"{options.out} cannot be written: {error.strerror}.") from error
     hours = 24 * total_duration(options.period, axis, p, np.sqrt(np.mean(b**2)))
     print(
-        f"Wrote {len(time):,} simulated points with {len(times)} transits; bdot = {options.bdot:+g} "
-        f"and b2dot = {options.bdot * (b[0] + b[-1]):+.4f} per year. To measure it:\n"
+        f"Wrote {len(time):,} simulated points with {len(times)} transits; per year, bdot = "
+        f"{options.bdot:+g} and b2dot = {options.bdot * (b[0] + b[-1]):+.4f}. To measure it:\n"
         f"  sipva fit {shlex.quote(str(options.out))} --period {options.period:.10g} "
-        f"--t0 {options.t0:.10g} --duration {hours:.2f} --out {shlex.quote(options.out.stem + '_fit')}"
+        f"--t0 {options.t0:.10g} --duration {hours:.2f} "
+        f"--out {shlex.quote(options.out.stem + '_fit')}"
     )

@@ -13,6 +13,11 @@ from sipva.errors import InputError
 _ALL_ONES = 0xFFFFFFFF
 
 
+def is_exported(header: Any) -> bool:
+    """Whether lightkurve wrote the file, rather than a mission's pipeline."""
+    return "lightkurve" in str(header.get("CREATOR")).lower()
+
+
 def check_fits(path: Path, kic: int | None = None) -> Any:
     """The primary header, once lengths, checksums and the star's number are found right."""
     from astropy.io import fits
@@ -24,8 +29,10 @@ def check_fits(path: Path, kic: int | None = None) -> Any:
     except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{path} is damaged: it cannot be opened as a FITS file.") from error
     primary = units[0][0]
+    # lightkurve's exports promise an aperture that they do not hold.
+    promised = 1 if is_exported(primary) else primary.get("NEXTEND", 1)
     ends = [place["datLoc"] + place["datSpan"] for _, place in units]
-    if ends[-1] > len(content) or len(units) <= primary.get("NEXTEND", 1):
+    if ends[-1] > len(content) or len(units) <= promised:
         raise InputError(f"{path} is damaged: it is cut short at {len(content)} bytes.")
     for (header, place), end in zip(units, ends, strict=True):
         # astropy's own check reformats the header first, and so rejects intact Kepler files.
@@ -34,5 +41,5 @@ def check_fits(path: Path, kic: int | None = None) -> Any:
             name = header.get("EXTNAME", "primary")
             raise InputError(f"{path} is damaged: its {name} extension fails its checksum.")
     if kic is not None and primary.get("TELESCOP") != "TESS" and primary.get("KEPLERID") != kic:
-        raise InputError(f"{path} is of {primary.get('OBJECT', 'another star')}, not KIC {kic}.")
+        raise InputError(f"{path} has KEPLERID {primary.get('KEPLERID')}, so it is not KIC {kic}.")
     return primary

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from sipva.arrays import Floats
-from sipva.data.fits_check import check_fits
+from sipva.data.fits_check import check_fits, is_exported
 from sipva.data.light_curve import Part, distance_to_nearest, new_part
 from sipva.data.photometry_table import linear_flux, parts_from_points, read_table_parts
 from sipva.data.planet import Planet
@@ -80,7 +80,7 @@ def lightkurve_parts(curve: Any, source: str, notes: list[str]) -> list[Part]:
 def _read_fits(path: Path, settings: ReadSettings, kic: int | None, notes: list[str]) -> list[Part]:
     header = check_fits(path, kic)
     # lightkurve's own exports have a FLUX column and no other.
-    exported = "lightkurve" in str(header.get("CREATOR")).lower()
+    exported = is_exported(header)
     column = "flux" if exported else settings.flux_column
     with warnings.catch_warnings(action="ignore"):
         import lightkurve

@@ -90,10 +90,11 @@ def vet(
     measures = measure_transits(joint_posterior(segments, priors, noise, year), segments, best, nu0)
     drift = robust_slope(measures.years, measures.b2, measures.b2_err)
 
+    chance = 2 * float(ndtr(-settings.sigma))
     found = {
         "cadences": checks.cadences_agree(measures, settings.sigma),
         "depth_trend": checks.depth_is_steady(measures, settings.sigma),
-        "depth_season": checks.depth_ignores_season(measures, 2 * ndtr(-settings.sigma), rng),
+        "depth_season": checks.depth_ignores_season(measures, chance, rng),
         "centre": checks.chord_clears_centre(samples),
     }
     result: dict[str, Any] = dict.fromkeys(("b2dot_robust", "b2dot_err_robust", "z_robust", "fap"))

@@ -24,6 +24,7 @@ def _units(kic: int, observation: Observation) -> fits.HDUList:
         MISSION="Kepler",
         OBJECT=f"KIC {kic}",
         KEPLERID=kic,
+        CHANNEL=1,
         QUARTER=observation.quarter,
         OBSMODE="long cadence" if is_long_cadence(observation.exposure) else "short cadence",
         SIMDATA=(True, "simulated, not observed"),

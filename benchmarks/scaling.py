@@ -1,0 +1,92 @@
+"""How time and memory grow: with transits, with systems, and for planning a large run."""
+
+import csv
+import re
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from problem import CONFIG, SEED, SYSTEM, YEAR, inputs, sampler
+from sipva.configuration import PROJECT
+from sipva.inference.epoch_fit import fit_epochs
+from sipva.inference.joint_fit import fit_joint
+from sipva.seeds import stream
+
+
+def _fit_system(transits: int) -> dict[str, float]:
+    # The same change of b in all, so that only the amount of data differs.
+    system = replace(SYSTEM, n_transits=transits, bdot=SYSTEM.bdot * SYSTEM.n_transits / transits)
+    segments, priors = inputs(system)
+    started = time.perf_counter()
+    clip, nu0 = CONFIG["epochs"]["clip_sigma"], CONFIG["joint"]["nu0"]
+    fit_epochs("benchmark", segments, priors, sampler("epochs"), clip_sigma=clip, seed=SEED)
+
+    def joint() -> None:
+        fit_joint(
+            segments, priors, sampler("joint"), nu0=nu0, pool="all", year=YEAR, rng=stream(SEED)
+        )
+
+    joint()
+    seconds = time.perf_counter() - started
+    # Tracing slows Python, so memory has a run of its own.
+    tracemalloc.start()
+    joint()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return {"seconds": seconds, "megabytes": peak / 2**20}
+
+
+def _snakemake(folder: Path, *arguments: str) -> float:
+    command = [sys.executable, "-m", "snakemake", "--snakefile", str(PROJECT / "Snakefile")]
+    command += ["--directory", str(folder), "--cores", "1", *arguments, "offline=true"]
+    started = time.perf_counter()
+    subprocess.run(command, check=True, capture_output=True)
+    return time.perf_counter() - started
+
+
+def _fit_batch(folder: Path, systems: int) -> dict[str, float]:
+    batch = f"results/synthetic/batches/L30_000-{systems - 1:03d}"
+    seconds = _snakemake(folder, f"{batch}/summaries.json", "--config")
+    logs = "".join(path.read_text() for path in folder.glob(f"{batch}/logs/*.log"))
+    return {
+        "seconds": seconds,
+        "megabytes": max(map(float, re.findall(r"(\d+) MB", logs)), default=0),
+    }
+
+
+def _plan_kois(folder: Path, count: int) -> float:
+    """A dry run over a made-up mirror with one empty light curve for each star."""
+    (folder / "catalogs").mkdir(parents=True)
+    with open(folder / "catalogs/made_up.csv", "w", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(["kepid", "kepoi_name", "koi_period", "koi_time0bk", "koi_duration"])
+        for host in range(1, count + 1):
+            writer.writerow([host, f"K{host:05d}.01", 10, 131, 3])
+            (folder / f"lightcurves/{host:09d}").mkdir(parents=True)
+            (folder / f"lightcurves/{host:09d}/curve.csv").touch()
+    kois = ",".join(f"{host}.01" for host in range(1, count + 1))
+    return _snakemake(folder, "kepler", "--dry-run", "--config", f"mirror={folder}", f"kois={kois}")
+
+
+def measure_scaling() -> dict[str, Any]:
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        many = "synthetic={systems_per_level: 500}"
+        _snakemake(folder, "results/records/kernels.json", "--config")
+        return {
+            "growth": {
+                **{f"{count} transits": _fit_system(count) for count in (55, 550)},
+                **{f"{count} systems": _fit_batch(folder, count) for count in (2, 20)},
+            },
+            "dry_run_seconds": {
+                "3,000 systems": _snakemake(
+                    folder / "a", "synthetic", "--dry-run", "--config", many
+                ),
+                "2,000 KOIs": _plan_kois(folder / "b", 2000),
+            },
+        }

@@ -1,0 +1,45 @@
+from sipva.figures.sample_table import sample_latex, sample_markdown, sample_row, sample_text
+from sipva.figures.style import target_caption
+from sipva.figures.tables import latex_text, markdown_table
+
+NAMES = (
+    "slope_if slope_if_err z_if bdot bdot_err bdot_low bdot_high z_sipva b0 b0_err b0_low b0_high"
+)
+SUMMARY = dict.fromkeys([*NAMES.split(), "b2dot", "b2dot_err", "z_b2", "period"], 0.5)
+SUMMARY |= {
+    "converged": True,
+    "simulated": False,
+    "verdict": "drift",
+    "n_used": 3,
+    "n_candidate": 4,
+}
+
+
+def every_form(summary):
+    rows = [sample_row("377.02", summary), sample_row("103.01", {}, "not run", "Why.")]
+    return sample_latex(rows), sample_markdown(rows), sample_text(rows)
+
+
+def test_an_unconverged_fit_is_flagged_in_every_form():
+    assert not any("not converged" in text for text in every_form(SUMMARY))
+    assert all("not converged" in text for text in every_form(SUMMARY | {"converged": False}))
+    epochs = [{"used": True, "converged": False, "simulated": True}]
+    assert target_caption("x", epochs, True) == "x (simulated data, NOT CONVERGED)"
+
+
+def test_simulated_data_are_labelled_and_never_set_beside_the_paper():
+    assert all("0.702" in text for text in every_form(SUMMARY)[:2])
+    for text in every_form(SUMMARY | {"simulated": True}):
+        assert "simulated" in text
+        assert "0.702" not in text
+
+
+def test_every_latex_row_fills_the_columns():
+    for line in every_form(SUMMARY)[0].splitlines():
+        if line.endswith(r"\\"):
+            assert line.count("&") == (2 if "multicolumn{11}" in line else 12)
+
+
+def test_text_is_escaped():
+    assert latex_text(r"a_b & 5% \x{#}") == r"a\_b \& 5\% \textbackslash{}x\{\#\}"
+    assert markdown_table(["a"], [["x|y"]]).endswith("| x\\|y |\n")

@@ -1,0 +1,197 @@
+"""A loopback server that answers as MAST, the Exoplanet Archive and VizieR do, faults included."""
+
+import csv
+import io
+import json
+import re
+import threading
+import time
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import parse_qs, unquote_plus, urlsplit
+
+OBSERVATION_FIELDS = {
+    "obsid": "string", "obs_id": "string", "obs_collection": "string", "project": "string",
+    "provenance_name": "string", "target_name": "string", "dataproduct_type": "string",
+    "t_exptime": "float", "t_min": "float", "t_max": "float", "sequence_number": "int",
+}  # fmt: skip
+PRODUCT_FIELDS = {
+    "obsID": "string", "parent_obsid": "string", "obs_id": "string", "obs_collection": "string",
+    "project": "string", "description": "string", "dataURI": "string", "productFilename": "string",
+    "productType": "string", "size": "int",
+}  # fmt: skip
+URI_START = "mast:Kepler/url/missions/kepler/lightcurves"
+VIZIER_HEAD = "#\n#   VizieR Astronomical Server (stand-in)\n#\n"
+TABLE_2 = ["KOI", "Nt"], ["", ""]
+TABLE_3 = ["KOI", "N", "tn", "O-C", "f_O-C", "Out", "Over"], ["", "", "d", "min", "", "", ""]
+
+
+def mashup(fields, rows):
+    paging = {"page": 1, "pageSize": 50000, "pagesFiltered": 1, "rows": len(rows)}
+    described = [{"name": name, "type": kind} for name, kind in fields.items()]
+    return json.dumps(
+        {"status": "COMPLETE", "msg": "", "data": rows, "fields": described, "paging": paging}
+    )
+
+
+def vizier_table(layout, rows):
+    """VizieR leaves out a table that has no rows."""
+    names, units = layout
+    lines = [names, units, ["-" * 5] * len(names), *rows] if rows else []
+    return VIZIER_HEAD + "".join("\t".join(map(str, line)) + "\n" for line in lines) + "\n"
+
+
+def holczer_rows(koi, times, period):
+    """Rows of table 3 for transits at `times` (BKJD)."""
+    rows = []
+    for moment in times:
+        number = round((moment - times[0]) / period)
+        expected = times[0] + number * period
+        rows.append(
+            [koi, number, f"{expected - 67:.6f}", f"{1440 * (moment - expected):.4f}", " ", 0, 0]
+        )
+    return rows
+
+
+class Archives:
+    """Serves `light_curves`/<KIC>/, `tables` of rows by name, and `holczer` rows by KOI."""
+
+    def __init__(self, light_curves, tables, holczer):
+        self.light_curves, self.tables, self.holczer = Path(light_curves), tables, holczer
+        self.requests, self.faults = [], []
+        self.lock = threading.Lock()
+
+    def fail(self, pattern, how, times=1):
+        """Spoil the next requests that match: a status, "stall", "cut" or a change of body."""
+        self.faults.append({"pattern": pattern, "how": how, "left": times})
+
+    def count(self, pattern):
+        return sum(bool(re.search(pattern, request)) for request in self.requests)
+
+    def files(self, kic):
+        return sorted((self.light_curves / kic).glob("*.fits"))
+
+    def portal(self, request):
+        if request["service"] == "Mast.Caom.Filtered":
+            filters = {f["paramName"]: f["values"] for f in request["params"]["filters"]}
+            assert filters["provenance_name"] == ["Kepler"]
+            kic = filters["target_name"][0].removeprefix("kplr")
+            return mashup(OBSERVATION_FIELDS, [
+                {
+                    "obsid": f"{kic}{kind}", "obs_id": f"kplr{kic}_{kind}c_Q1", "project": "Kepler",
+                    "obs_collection": "Kepler", "provenance_name": "Kepler", "t_exptime": seconds,
+                    "target_name": f"kplr{kic}", "dataproduct_type": "timeseries", "t_min": 54953.0,
+                    "t_max": 56424.0, "sequence_number": None,
+                }
+                for kind, seconds in (("l", 1800.0), ("s", 60.0))
+                if any(f"_{kind}lc" in path.name for path in self.files(kic))
+            ])  # fmt: skip
+        assert request["service"] == "Mast.Caom.Products"
+        wanted = request["params"]["obsid"]
+        return mashup(PRODUCT_FIELDS, [
+            {
+                "obsID": obsid, "parent_obsid": obsid, "obs_id": f"kplr{obsid[:9]}_{obsid[9]}c_Q1",
+                "obs_collection": "Kepler", "project": "Kepler", "productType": "SCIENCE",
+                "description": "Lightcurve - Q1", "productFilename": name, "size": 1,
+                "dataURI": f"{URI_START}/{obsid[:4]}/{obsid[:9]}/{name}",
+            }
+            for obsid in (wanted.split(",") if isinstance(wanted, str) else wanted)
+            for path in self.files(obsid[:9])
+            if f"_{obsid[9]}lc" in path.name
+            # As at MAST, pixel files are listed beside the light curves.
+            for name in (path.name, path.name.replace("lc.fits", "pd-targ.fits.gz"))
+        ])  # fmt: skip
+
+    def koi_table(self, table, where):
+        start = re.fullmatch(r"kepoi_name like '(K\d{5}\.)%'", where)[1]
+        text = io.StringIO()
+        writer = csv.DictWriter(text, list(self.tables["cumulative"][0]), extrasaction="ignore")
+        writer.writeheader()
+        writer.writerows(row for row in self.tables[table] if row["kepoi_name"].startswith(start))
+        return text.getvalue()
+
+    def vizier(self, query):
+        rows = self.holczer.get(query["KOI"], [])
+        if query["-source"] == "J/ApJS/225/9/table2":
+            return vizier_table(TABLE_2, [[query["KOI"], len(rows)]] * bool(rows))
+        assert query["-source"] == "J/ApJS/225/9/table3"
+        return vizier_table(TABLE_3, rows if query.get("-out.max") == "unlimited" else rows[:50])
+
+    def answer(self, path, query):
+        if path.endswith("/columnsconfig"):
+            kinds = OBSERVATION_FIELDS | PRODUCT_FIELDS
+            return json.dumps(
+                {name: {"vot.datatype": {"string": "char"}.get(k, k)} for name, k in kinds.items()}
+            )
+        if path == "/api/v0/invoke":
+            return self.portal(json.loads(query["request"]))
+        if path == "/TAP/sync":
+            return self.koi_table(
+                *re.fullmatch(r"select \* from (\w+) where (.*)", query["query"]).groups()
+            )
+        if path.endswith("/nph-nstedAPI"):
+            return self.koi_table(query["table"], query["where"])
+        if path == "/viz-bin/asu-tsv":
+            return self.vizier(query)
+        place = query["uri"] if path == "/api/v0.1/Download/file" else path
+        kic, name = re.search(r"/missions/kepler/lightcurves/\d{4}/(\d{9})/(.*)", place).groups()
+        if name:
+            return (self.light_curves / kic / name).read_bytes()
+        return (
+            "".join(f'<a href="{file.name}">{file.name}</a>\n' for file in self.files(kic)) + "<hr>"
+        )
+
+    def take_fault(self, request):
+        with self.lock:
+            self.requests.append(request)
+            for fault in self.faults:
+                if fault["left"] and re.search(fault["pattern"], request):
+                    fault["left"] -= 1
+                    return fault["how"]
+        return None
+
+    def __enter__(self):
+        archives = self
+
+        class Handler(BaseHTTPRequestHandler):
+            def do_GET(self):
+                address = urlsplit(self.path)
+                form = self.rfile.read(int(self.headers.get("Content-Length", 0))).decode()
+                fault = archives.take_fault(unquote_plus(f"{self.path} {form}"))
+                if isinstance(fault, int):
+                    return self.send_error(fault)
+                if fault == "stall":
+                    return time.sleep(1.5)
+                query = {k: v[0] for k, v in parse_qs(address.query or form).items()}
+                body = archives.answer(address.path, query)
+                body = body.encode() if isinstance(body, str) else body
+                body = fault(body) if callable(fault) else body
+                self.send_response(200)
+                self.send_header("Content-Length", str(len(body)))
+                self.end_headers()
+                return self.wfile.write(body[: len(body) // 2] if fault == "cut" else body)
+
+            do_POST = do_GET
+
+            def log_message(self, *_):
+                pass
+
+        self.server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+        threading.Thread(target=self.server.serve_forever, args=(0.02,), daemon=True).start()
+        return self
+
+    def __exit__(self, *_):
+        self.server.shutdown()
+        self.server.server_close()
+
+    @property
+    def settings(self):
+        """The `downloads` settings that point every service here."""
+        return loopback_settings(self.server.server_port)
+
+
+def loopback_settings(port):
+    addresses = dict.fromkeys(
+        ("mast", "mast_files", "exoplanet_archive", "vizier"), f"http://127.0.0.1:{port}"
+    )
+    return {**addresses, "phoenix": f"127.0.0.1:{port}", "lightkurve_cache": None}

@@ -1,0 +1,152 @@
+"""The `sipva` command and the Python interface."""
+
+import json
+import re
+import shlex
+
+import lightkurve
+import numpy as np
+import pytest
+
+import sipva
+from sipva.cli import main
+from sipva.data.store import read_json, read_rows
+
+SMALL = ["--period", "9", "--days", "200", "--bdot", "0.2", "--noise", "100"]
+EPHEMERIS = {"period": 9.0, "t0": 5.0, "duration": 3.05}
+FLAGS = [text for key, value in EPHEMERIS.items() for text in (f"--{key}", str(value))]
+
+
+@pytest.fixture(scope="module")
+def curve(tmp_path_factory):
+    path = tmp_path_factory.mktemp("curve") / "curve.csv"
+    assert main(["simulate", "--out", str(path), *SMALL]) == 0
+    return path
+
+
+@pytest.fixture(scope="module")
+def arrays(curve):
+    return np.loadtxt(curve, delimiter=",", skiprows=2, unpack=True)
+
+
+def assert_recovered(summary):
+    assert summary["b2dot"] == pytest.approx(
+        0.2 * (1 + 0.2 * 189 / 365), abs=3 * summary["b2dot_err"]
+    )
+    assert (summary["verdict"], summary["converged"]) == ("drift", True)
+
+
+def test_the_command_that_simulate_suggests_finds_its_drift(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    main(["simulate", "--out", "my curve.csv", *SMALL])
+    suggested = shlex.split(capsys.readouterr().out.splitlines()[-1])
+    assert main([*suggested[1:], "--curved", "--name", "<i>$x_1 & y"]) == 0
+    out = tmp_path / "my curve_fit"
+    summary, printed = read_json(out / "summary.json"), capsys.readouterr()
+    assert_recovered(summary)
+    assert summary["curved"]["preferred"] == "linear"
+    assert "drift (simulated data)" in printed.out
+    assert "Fitting all transits" in printed.err
+    page = (out / "report.html").read_text()
+    assert "&lt;i&gt;$x_1 &amp; y" in page
+    assert len(re.findall('src="data:image/png', page)) == len(list(out.glob("figures/*.pdf"))) == 6
+    assert not re.search(r"""(src|href)=["']?(http|//)""", page)
+
+    # A failed run into the same folder loses nothing.
+    files = {path: path.read_bytes() for path in out.rglob("*") if path.is_file()}
+    assert main([*suggested[1:], "--t0", "8"]) == 1
+    assert "No transit of planet shows" in capsys.readouterr().err
+    assert {path: path.read_bytes() for path in out.rglob("*") if path.is_file()} == files
+
+
+def test_arrays_and_lightkurve_collections_give_the_drift(arrays):
+    time, flux, error = arrays
+    shuffled = np.random.default_rng(0).permutation(len(time))
+    result = sipva.fit((time[shuffled], flux[shuffled] - 1), **EPHEMERIS)
+    assert_recovered(result.summary)
+    assert result.epochs["used"].sum() == result.summary["n_used"] == 22
+    assert np.median(result.samples["bdot"]) == result.summary["bdot"]
+
+    halves = [
+        lightkurve.TessLightCurve(time=time[s] + 1500, flux=1e4 * flux[s], flux_err=1e4 * error[s])
+        for s in (time < 100, time >= 100)
+    ]
+    in_bjd = EPHEMERIS | {
+        "t0": 2458505.0,
+        "density": (1.4, 0.1),
+        "times": 2458505 + 9 * np.arange(22),
+    }
+    result = sipva.fit(lightkurve.LightCurveCollection(halves), **in_bjd)
+    assert_recovered(result.summary)
+    assert (result.summary["time_system"], set(result.epochs["time_source"])) == (
+        "BTJD",
+        {"times_file"},
+    )
+
+
+@pytest.mark.parametrize("wrong", [{"t0": 9.5}, {"period": 9.7}])
+def test_an_ephemeris_that_finds_no_transit_is_an_error(arrays, wrong):
+    with pytest.raises(sipva.InputError, match="No transit"):
+        sipva.fit(arrays, **EPHEMERIS | wrong)
+
+
+@pytest.mark.parametrize("data", ["curve.csv", ([1, 2, 3], [1, 2]), [], np.ones(50)])
+def test_python_is_told_what_a_light_curve_is(data):
+    with pytest.raises(sipva.InputError, match="must be"):
+        sipva.fit(data, **EPHEMERIS)
+
+
+def test_a_koi_takes_its_planet_siblings_and_files_from_the_archives(archives, tmp_path):
+    settings = archives.settings | {"folder": str(tmp_path / "downloads")}
+    flags = [
+        text for key, value in settings.items() for text in ("--set", f"downloads.{key}={value}")
+    ]
+    assert (
+        main(
+            ["fit", "--koi", "KOI-9901.01", "--density", "1.4,0.05", *flags, "--out", str(tmp_path)]
+        )
+        == 0
+    )
+    summary = read_json(tmp_path / "summary.json")
+    assert summary["bdot"] == pytest.approx(0.02, abs=3 * summary["bdot_err"])
+    assert "the user's density" in summary["catalog"]
+    assert "holczer" in {row["source"] for row in read_rows(tmp_path / "times.csv")}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["absent.csv", *FLAGS], "absent.csv does not exist"),
+        (["CURVE", "--period", "9"], "Give --t0, --duration"),
+        (["CURVE", *FLAGS, "--duration", "0.12"], "duration in hours"),
+        (["CURVE", *FLAGS, "--t0", "2455000"], "set --time-system"),
+        (["CURVE", *FLAGS, "--times", "absent.txt"], "absent.txt does not exist"),
+        (["CURVE", *FLAGS, "--sibling", "1,2,x"], "period,t0,duration"),
+        (["CURVE", *FLAGS, "--set", "joint.pol=all"], "did you mean joint.pool"),
+        (["CURVE", *FLAGS, "--period", "150"], "a drift needs 3"),
+        (["--koi", "377.02", "--offline"], "in no catalog"),
+    ],
+)
+def test_a_mistake_gives_one_sentence_and_leaves_nothing(curve, tmp_path, capsys, arguments, cause):
+    given = [str(curve) if argument == "CURVE" else argument for argument in arguments]
+    downloads = f"downloads.folder={tmp_path}/downloads"
+    assert main(["fit", *given, "--quiet", "--set", downloads, "--out", str(tmp_path / "out")]) == 1
+    (sentence,) = capsys.readouterr().err.splitlines()
+    assert cause in sentence
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_simulate_does_not_overwrite_other_files(tmp_path):
+    (tmp_path / "mine.csv").write_text("time,flux\n")
+    assert main(["simulate", "--out", str(tmp_path / "mine.csv")]) == 1
+    assert (tmp_path / "mine.csv").read_text() == "time,flux\n"
+
+
+def test_a_forecast_from_files_matches_one_from_a_plan_and_scales_with_noise(curve, capsys):
+    def error(*observations):
+        main(["forecast", *observations, *FLAGS, "--radius-ratio", "0.07", "--json"])
+        return json.loads(capsys.readouterr().out)["b2dot_err"]
+
+    plan = "--observe", "0:200", "--cadence", "29.424", "--noise"
+    assert error(str(curve)) == pytest.approx(error(*plan, "100"), rel=0.1)
+    assert error(*plan, "300") == pytest.approx(3 * error(*plan, "100"))
