@@ -126,6 +126,8 @@ def test_the_file_server_stands_in_for_the_portal_and_that_is_recorded(client, a
     notes = []
     assert checksums(fetch_light_curves(client, HOST, KIC, notes)) == served(archives)
     assert "file server" in notes[0]
+    fetch_light_curves(client, HOST, KIC, notes)
+    assert notes[1] == notes[0], "the warning outlives the download"
 
 
 def test_a_file_damaged_later_is_fetched_again_alone(client, archives):

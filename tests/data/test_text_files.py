@@ -226,6 +226,19 @@ def test_a_bad_target_row_spoils_only_its_own_star(tmp_path, row, fault):
     assert (targets["c_d_e"].fault, targets["c_d_e"].name) == ("", "c/d e")
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        'name,files,period,t0,duration,depth,remarks\n"開普勒\n9",.,10.5,1.25,3,"6,159",x\n',
+        "name;files;period;t0;duration;depth;remarks\n開普勒 9;.;10,5;1,25;3;6.159;x\n",
+    ],
+)
+def test_thousands_are_told_from_decimals_and_other_columns_are_noted(tmp_path, text):
+    own = read_target_table(saved(tmp_path, text))["開普勒_9"]
+    assert (own.system.target.depth, own.system.target.t0) == pytest.approx((0.006159, 1.25))
+    assert "remarks" in own.warnings[0]
+
+
 def test_a_misspelt_target_column_is_an_error(tmp_path):
     with pytest.raises(InputError, match="has a column densty"):
         read_target_table(saved(tmp_path, "name,files,period,t0,duration,densty\nb,.,10,1,3,1\n"))

@@ -44,6 +44,18 @@ def test_follows_a_planet_whose_catalog_period_ends_half_an_orbit_out():
     assert np.abs(ours[: len(truth)] - truth).max() < 10 * MINUTE
 
 
+def test_a_deep_planet_of_unknown_depth_is_not_confused_with_its_echo_in_the_filter():
+    body = planet(p=0.1)
+    truth = wandering(body, 0.4, 900)
+    part = light_curve([(body, truth)], noise=5e-5)
+    seen = (truth < 100) | (truth > 300)
+    parts = [part.select(part.time < 100), part.select(part.time > 300)]
+    ours, _ = found(
+        transit_times([replace(body, depth=None, b=None)], parts, {}, SEARCH)[0], "1.01"
+    )
+    assert ours[seen] == pytest.approx(truth[seen], abs=2 * MINUTE)
+
+
 def test_a_transit_in_a_gap_is_interpolated():
     body = planet()
     truth = wandering(body, 0.3)

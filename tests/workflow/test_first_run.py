@@ -120,7 +120,7 @@ def test_nothing_reruns_after_a_touch_or_a_setting_that_changes_no_result(projec
 )
 def test_a_changed_module_reruns_exactly_what_it_affects(project, module, reruns):
     with edited(project.source / "workflow/sipva" / module):
-        assert set(project.planned()) - {"kernels"} == reruns - {"kernels"}
+        assert set(project.planned()) == reruns
 
 
 @pytest.mark.parametrize(
@@ -158,7 +158,7 @@ def test_a_forced_and_killed_koi_finishes_with_the_same_numbers_on_one_core(
     assert not (koi / "epoch_fits.csv").exists()
 
     project.run("--unlock")
-    assert set(project.planned()) <= {*FITS, *PLOTS, *TABLES, "priors", "kernels"}
+    assert set(project.planned()) <= {*FITS, *PLOTS, *TABLES, "priors"}
     project.run(cores=1)
     assert project.summary("9901.01") == before
     assert module_archives.requests == []

@@ -25,6 +25,10 @@ try:
 except InputError as error:
     sys.exit(f"Error: {error}")
 
+# Jobs start in another folder than the user did.
+if PLANNER.mirror.folder:
+    config["mirror"] = str(PLANNER.mirror.folder)
+
 ENVIRONMENT = str(Path(workflow.basedir, "envs", "sipva.yaml"))
 CAPTIONS = Path(workflow.basedir, "workflow", "report")
 
@@ -88,3 +92,21 @@ def figures(folder, *names, category):
         about = {"category": category, "labels": {"folder": folder, "figure": name}}
         shown.append(report(f"{folder}/figures/{name}.png", CAPTIONS / "figure.rst", **about))
     return [*shown, *(f"{folder}/figures/{name}.pdf" for name in names)]
+
+
+# Downloads need the network, which compute nodes often lack. The rest take under a second.
+localrules:
+    download_catalogs,
+    download_light_curves,
+    download_holczer,
+    download_limb_darkening,
+    catalog,
+    describe,
+    priors,
+    fold,
+    regress,
+    summary,
+    batch_summary,
+    own_table,
+    comparison,
+    demo_result,

@@ -12,7 +12,6 @@ rule download_catalogs:
         f"{RECEIPTS}/{{host}}/logs/download_catalogs.log",
     priority: 10
     retries: 0
-    localrule: True
     conda:
         ENVIRONMENT
     resources:
@@ -33,13 +32,12 @@ rule download_light_curves:
         f"{RECEIPTS}/{{host}}/logs/download_light_curves.log",
     priority: 10
     retries: 0
-    localrule: True
     conda:
         ENVIRONMENT
     resources:
         archive_connections=1,
     params:
-        settings={"mirror": PLANNER.mirror.folder and str(PLANNER.mirror.folder)},
+        settings={},
     script:
         "../scripts/stage.py"
 
@@ -54,7 +52,6 @@ rule download_holczer:
         f"{RECEIPTS}/{{host}}/logs/download_holczer.log",
     priority: 10
     retries: 0
-    localrule: True
     conda:
         ENVIRONMENT
     resources:
@@ -75,7 +72,6 @@ rule download_limb_darkening:
         f"{RECEIPTS}/{{host}}/logs/download_limb_darkening.log",
     priority: 10
     retries: 0
-    localrule: True
     conda:
         ENVIRONMENT
     resources:

@@ -1,4 +1,7 @@
 # The fits. Real planets and batches of synthetic systems go through these same rules.
+#
+# No input may be `ancient`: when the job behind one reruns, Snakemake skips the checks of every
+# job downstream, and keeps their stale results. Small files of unchanged content trigger nothing.
 
 
 rule kernels:
@@ -20,7 +23,7 @@ rule epochs:
     """One MCMC for each transit."""
     input:
         within("{unit}", "segments.npz", "priors.json"),
-        ancient("results/records/kernels.json"),
+        "results/records/kernels.json",
     output:
         "{unit}/epoch_fits.csv",
         "{unit}/records/epochs.json",
@@ -73,7 +76,7 @@ rule joint:
     """The SIPVA fit of all transits at once."""
     input:
         within("{unit}", "folded.npz", "priors.json"),
-        ancient("results/records/kernels.json"),
+        "results/records/kernels.json",
     output:
         within("{unit}", "posterior.npz", "joint.json"),
         "{unit}/records/joint.json",
@@ -91,7 +94,7 @@ rule vet:
     """The robust drift, the checks on it, and the verdict."""
     input:
         within("{unit}", "folded.npz", "priors.json", "posterior.npz", "joint.json"),
-        ancient("results/records/kernels.json"),
+        "results/records/kernels.json",
     output:
         within("{unit}", "vetting.json", "transit_measures.csv"),
         "{unit}/records/vet.json",

@@ -10,9 +10,8 @@ def own_target(folder):
 
 
 def as_inputs(kind, source):
-    """A download's receipt is ancient: fetching the same files again changes no result."""
     files, receipts = source
-    return {kind: files, f"{kind}_receipt": [ancient(path) for path in receipts]}
+    return {kind: files, f"{kind}_receipt": receipts}
 
 
 def koi_inputs(kind, folder):
@@ -36,7 +35,8 @@ def host_catalogs(wildcards):
 
 def description(wildcards):
     own = own_target(wildcards.own)
-    return {"system": own.system and own.system.to_json(), "fault": own.fault}
+    system = own.system and own.system.to_json()
+    return {"system": system, "fault": own.fault, "warnings": list(own.warnings)}
 
 
 def light_curve_inputs(wildcards):

@@ -18,7 +18,7 @@ def _peak_memory() -> str:
 
 def main(snakemake: Any) -> None:
     # Use the library beside this workflow, whether or not another copy is installed.
-    sys.path.insert(0, str(Path(snakemake.scriptdir).parent))
+    sys.path.insert(0, str(Path(snakemake.scriptdir).resolve().parent))
     from sipva.data.store import write_text
     from sipva.errors import InputError
     from sipva.stages.job import Job
@@ -36,7 +36,11 @@ def main(snakemake: Any) -> None:
         threads=snakemake.threads,
         overrides=snakemake.config,
     )
-    with open(log, "w", buffering=1) as file, redirect_stdout(file), redirect_stderr(file):
+    with (
+        open(log, "w", buffering=1, encoding="utf-8") as file,
+        redirect_stdout(file),
+        redirect_stderr(file),
+    ):
         try:
             job.run()
             if undeclared := job.products_read - set(map(Path, snakemake.input)):

@@ -67,7 +67,7 @@ def koi_files(
         job = Job(
             stage=f"download_{kind}",
             folder=receipt.parent,
-            settings={"mirror": planner.mirror.folder and str(planner.mirror.folder)},
+            settings={},
             files={"catalogs": catalogs, "catalogs_receipt": catalog_receipts},
             overrides=overrides,
         )

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 
 from sipva import __version__
 from sipva.cli import fit, forecast, run, simulate
-from sipva.errors import InputError
+from sipva.errors import InputError, tolerate_any_terminal
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    tolerate_any_terminal()
     arguments = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(
         prog="sipva", description="Measure the drift of a transiting planet's impact parameter."

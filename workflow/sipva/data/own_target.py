@@ -1,10 +1,11 @@
 """A user's own planet, as given on the command line, in Python or in a target table."""
 
+import difflib
 import glob
 import math
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from sipva.data.mirror import files_at
@@ -88,10 +89,11 @@ class OwnTarget:
     times_files: dict[str, str]  # by planet
     read_options: dict[str, str]
     fault: str = ""
+    warnings: Sequence[str] = ()
 
 
 def folder_name(name: str) -> str:
-    return re.sub(r"[^A-Za-z0-9.+-]+", "_", name).strip("_.-")
+    return re.sub(r"[^\w.+-]+", "_", name).strip("_.-")[:80]
 
 
 def _target(
@@ -106,6 +108,7 @@ def _target(
     times = {r["name"]: str(path.parent / r["times"]) for r in star if r.get("times")}
     options = {key: row[key].lower() for key in ("time_system", "flux_unit") if row.get(key)}
     faults = [fault for r in star if isinstance(fault := planets[r["name"]], str)]
+    faults += [f"{row['name']} has no files."] * (not row["files"])
     faults += [f"No light curve matches {p}." for p in patterns if not matching_files(p)]
     faults += [
         f"The times file {p} does not exist." for p in times.values() if not Path(p).is_file()
@@ -129,9 +132,11 @@ def read_target_table(path: Path) -> dict[str, OwnTarget]:
         if name not in table.names:
             raise InputError(f"{path} has no column {name}.")
     known = (*_TEXT_COLUMNS, *NUMBER_COLUMNS)
-    for name in table.names:
-        if name and name not in known and not name.startswith(("note", "comment")):
-            raise InputError(f"{path} has a column {name}; it knows notes, {', '.join(known)}.")
+    unused = [name for name in table.names if name and name not in known]
+    for name in unused:
+        for meant in difflib.get_close_matches(name, set(known) - set(table.names), 1, 0.75):
+            raise InputError(f"{path} has a column {name}; did you mean {meant}?")
+    notes = [f"These columns of {path.name} were not used: {', '.join(unused)}."] * bool(unused)
     names = [name for name in known if name in table.names]
     lines, columns = table.columns(names)
     rows = [
@@ -152,10 +157,10 @@ def read_target_table(path: Path) -> dict[str, OwnTarget]:
             )
         except InputError as error:
             planets[row["name"]] = str(error)
-    return {
-        folder_name(row["name"]): _target(
-            row, [r for r in rows if r["files"] == row["files"]], path, planets
-        )
-        for row in rows
-        if _YES_NO[row.get("fit", "").lower()]
-    }
+    targets = {}
+    for row in rows:
+        if _YES_NO[row.get("fit", "").lower()]:
+            star = [other for other in rows if other["files"] == row["files"]]
+            target = _target(row, star, path, planets)
+            targets[folder_name(row["name"])] = replace(target, warnings=notes)
+    return targets

@@ -8,9 +8,13 @@ import csv
 import gzip
 import math
 import re
+import unicodedata
 import zlib
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
 from sipva.errors import InputError
@@ -27,8 +31,8 @@ _BYTE_ORDER_MARKS = (
 )
 _SPACES = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\ufeff": "", "\x1a": ""})
 _GROUPED = {
-    ".": re.compile(r"[+-]?\d{1,3}([, ']\d{2,3})*[, ']\d{3}(\.\d*)?"),
-    ",": re.compile(r"[+-]?\d{1,3}([. ']\d{3})+(,\d*)?"),
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}([, ']\d{2,3})*[, ']\d{3}(\.\d*)?"),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}([. ']\d{3})+(,\d*)?"),
 }
 
 
@@ -55,8 +59,10 @@ def read_text(path: Path) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"{path} is damaged: it is not whole {encoding} text.") from error
-        # Column names and numbers are ASCII in every legacy code page.
-        text = content.decode("cp1252", errors="replace")
+        # Either UTF-8 with a stray byte, or a legacy code page; numbers read the same in all.
+        text = content.decode("utf-8-sig", errors="replace")
+        if text.replace("\ufffd", "").isascii():
+            text = content.decode("cp1252", errors="replace")
     if "\0" in text:
         raise InputError(f"{path} is damaged or is not text: it holds zero bytes.")
     return text if text.isascii() else text.translate(_SPACES)
@@ -94,6 +100,18 @@ class TextTable:
     _delimiter: str
     _bars: list[int]  # an IPAC table's column edges
 
+    @cached_property
+    def decimal_mark(self) -> str:
+        """1,234 could be either a fraction or a thousand, so the table's other numbers decide."""
+        sample = [cell.strip() for _, cells in islice(self.rows(), 200) for cell in cells]
+        marked = [cell for cell in sample if _looks_numeric(cell) and re.search("[.,]", cell)]
+        clear = [
+            cell for cell in marked if not re.fullmatch(r"[+-]?[1-9]\d{0,2}([.,]\d{3})+", cell)
+        ]
+        votes = clear or marked
+        commas = sum(cell.rfind(",") > cell.rfind(".") for cell in votes)
+        return "," if commas > len(votes) / 2 else "."
+
     def find(self, *aliases: str) -> str | None:
         """The first of `aliases` that is a column."""
         return next((alias for alias in aliases if alias in self.names), None)
@@ -102,10 +120,17 @@ class TextTable:
         """Line numbers and cells, without comments, blanks, repeated headers or unit rows."""
         unit_rows = _MOST_UNIT_ROWS
         header = self._lines[self._first - 1] if self.headings else None
-        for index in range(self._first, len(self._lines)):
-            line = self._lines[index]
+        remaining = islice(enumerate(self._lines), self._first, None)
+        for index, line in remaining:
             if _is_skipped(line) or line == header:
                 continue
+            # A quoted cell may run over several lines.
+            while line.count('"') % 2 and re.search(r'(^|[,;\t])"[^"]*$', line):
+                if (following := next(remaining, None)) is None or following[0] > index + 20:
+                    raise InputError(
+                        f"{self.path} line {index + 1} opens a quote and never closes it."
+                    )
+                line += f" {following[1]}"
             cells = _split(line, self._delimiter)
             if self._bars and len(cells) != len(self.names):
                 cells = [line[a:b] for a, b in zip(self._bars, self._bars[1:], strict=False)]
@@ -144,14 +169,10 @@ class TextTable:
         return [self.parse(name, c, lines) for name, c in zip(names, columns, strict=True)]
 
     def parse(self, name: str, cells: Sequence[str], lines: Sequence[int]) -> list[float]:
-        """Numbers from cells that share one decimal mark."""
-        try:
-            return list(map(float, cells))
-        except ValueError:
-            pass
-        points = sum(cell.rfind(".") > cell.rfind(",") for cell in cells)
-        commas = sum(cell.rfind(",") > cell.rfind(".") for cell in cells)
-        mark = "," if commas > points else "."
+        """Numbers from some of the table's cells."""
+        if (mark := self.decimal_mark) == ".":
+            with suppress(ValueError):
+                return list(map(float, cells))
         values = []
         for line, cell in zip(lines, cells, strict=True):
             try:
@@ -165,7 +186,7 @@ class TextTable:
 
 
 def _number(cell: str, mark: str) -> float:
-    text = cell.strip().lstrip("'").lower()
+    text = unicodedata.normalize("NFKC", cell).strip().lstrip("'").lower()
     if text in _MISSING:
         return math.nan
     if _GROUPED[mark].fullmatch(text):

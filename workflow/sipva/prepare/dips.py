@@ -119,6 +119,8 @@ def find_dips(series: Series, planet: Planet) -> Dips:
     information /= max(1.0, robust_sigma((depth * np.sqrt(information))[seen])) ** 2
     snr = depth * np.sqrt(information)
     peak = (snr >= _LEAST_SNR) & (snr == maximum_filter1d(snr, _BINS_PER_DURATION + 1))
+    # A strong dip echoes in the filter for as long as it is inside the window.
+    peak &= snr > 0.5 * maximum_filter1d(snr, (2 * _HALF_WINDOW + 2) * _BINS_PER_DURATION + 1)
     expected = np.inf
     if planet.depth:
         expected = planet.depth * float(np.sqrt(np.median(information[seen])))

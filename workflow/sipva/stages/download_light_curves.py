@@ -1,5 +1,8 @@
 """Fetch a star's light curves."""
 
+from pathlib import Path
+
+from sipva.configuration import find_path, resolve
 from sipva.data.archives.mast import fetch_light_curves
 from sipva.data.mirror import Mirror
 from sipva.stages.job import Job
@@ -10,6 +13,8 @@ def run(job: Job) -> None:
     kic = host_rows(job)[0].kic
     notes: list[str] = []
     # If the catalog row had to be downloaded, only now can the mirror be searched for the star.
-    files = Mirror(job.settings["mirror"]).light_curve_files(kic)
+    files = Mirror(
+        find_path("mirror", resolve(job.overrides)["mirror"], Path(), folder=True)
+    ).light_curve_files(kic)
     files = files or fetch_light_curves(*client_and_host(job), kic, notes)
     write_receipt(job, "light_curves", files, notes)

@@ -1,6 +1,6 @@
 """The record of a finished download: each file's checksum, origin and date."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -18,13 +18,17 @@ class Ledger:
         stored = read_json(self.path)["files"] if self.path.exists() else {}
         return {self.folder / name: entry for name, entry in stored.items()}
 
-    def files(self) -> list[Path] | None:
-        """The files, if the download finished and every one is still intact."""
+    def files(self, notes: list[str] | None = None) -> list[Path] | None:
+        """The files, if the download finished and all are intact. Its warnings join `notes`."""
         entries = self._entries()
         intact = all(p.is_file() and file_checksum(p) == e["sha256"] for p, e in entries.items())
-        return list(entries) if self.path.exists() and intact else None
+        if not (self.path.exists() and intact):
+            return None
+        if notes is not None:
+            notes += read_json(self.path)["warnings"]
+        return list(entries)
 
-    def record(self, origins: Mapping[Path, str | None]) -> list[Path]:
+    def record(self, origins: Mapping[Path, str | None], notes: Sequence[str] = ()) -> list[Path]:
         """Mark the download finished. An origin of None keeps the one recorded before."""
         earlier, now = self._entries(), datetime.now(UTC).isoformat(timespec="seconds")
         files = {}
@@ -34,5 +38,5 @@ class Ledger:
             files[path.relative_to(self.folder).as_posix()] = entry | {
                 "sha256": file_checksum(path)
             }
-        write_json(self.path, {"files": files})
+        write_json(self.path, {"files": files, "warnings": notes})
         return list(origins)

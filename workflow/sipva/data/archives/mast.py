@@ -124,7 +124,7 @@ def _download(client: Client, kic: int, uri: str, path: Path) -> str:
 def fetch_light_curves(client: Client, host: int, kic: int, notes: list[str]) -> list[Path]:
     """Every file of both cadences. The star's folder appears only when all have arrived."""
     ledger = Ledger(client.folder, "light_curves", host)
-    if (files := ledger.files()) is not None:
+    if (files := ledger.files(notes)) is not None:
         return files
     listed = _search(client, kic, notes)
     final, staging = (client.folder / name / f"{kic:09d}" for name in ("lightcurves", "partial"))
@@ -146,4 +146,4 @@ def fetch_light_curves(client: Client, host: int, kic: int, notes: list[str]) ->
             path.replace(final / path.name)
     else:
         staging.rename(final)
-    return ledger.record(origins)
+    return ledger.record(origins, notes)

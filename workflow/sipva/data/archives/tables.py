@@ -30,7 +30,7 @@ def _check_koi_reply(host: int, path: Path) -> None:
 def fetch_koi_rows(client: Client, host: int, notes: list[str]) -> list[Path]:
     """All columns of the host's rows in the cumulative and DR25 tables."""
     ledger = Ledger(client.folder, "catalogs", host)
-    if (files := ledger.files()) is not None:
+    if (files := ledger.files(notes)) is not None:
         return files
     base, where = client.settings.exoplanet_archive, f"kepoi_name like 'K{host:05d}.%'"
     origins, check = {}, partial(_check_koi_reply, host)
@@ -45,7 +45,7 @@ def fetch_koi_rows(client: Client, host: int, notes: list[str]) -> list[Path]:
             legacy = f"{base}/cgi-bin/nstedAPI/nph-nstedAPI"
             origins[path] = client.fetch(_ARCHIVE, legacy, query, path, check)
             notes.append(f"The archive's TAP service refused {table}, so its older API was used.")
-    return ledger.record(origins)
+    return ledger.record(origins, notes)
 
 
 def _check_vizier_reply(path: Path) -> None:
