@@ -95,7 +95,7 @@ def plot_detrending(
             row["mid_time"],
         )
         axes.set(
-            title=f"Epoch {row['epoch']}, {row['cadence']} cadence", xlabel="From mid-transit [d]"
+            title=f"Epoch {row['epoch']}\n{row['cadence']} cadence", xlabel="From mid-transit [d]"
         )
         axes.set_ylabel("" if place else "Flux − 1 [ppt]")
 

@@ -133,7 +133,9 @@ def chord_series(orbit: Orbit, p: float, work: Floats) -> Chord:
             last_two += term
     # Each pair of terms is smaller than the pair before by about the squared angle swept.
     angle2 = reach * reach * max(turn * turn + climb * climb, pull)
-    accurate = angle2 < 0.2 and p * last_two * angle2 < _SERIES_TOLERANCE
+    # Near a circle they fall faster, as factorials do.
+    ratio = angle2 * min(1.0, 0.08 + 4 * math.sqrt(orbit.e_cos**2 + orbit.e_sin**2))
+    accurate = angle2 < 0.2 and p * last_two * ratio < _SERIES_TOLERANCE
     along = to_fixed_tuple(work, SERIES_TERMS)
     across = to_fixed_tuple(work[SERIES_TERMS:], SERIES_TERMS)
     return Chord(along, across, reach, beyond_quadratic, accurate)
