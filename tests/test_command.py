@@ -6,7 +6,10 @@ import shlex
 
 import lightkurve
 import numpy as np
+import pandas as pd
 import pytest
+from astropy import units
+from astropy.time import Time
 
 import sipva
 from sipva.cli import main
@@ -82,6 +85,52 @@ def test_arrays_and_lightkurve_collections_give_the_drift(arrays):
         "BTJD",
         {"times_file"},
     )
+
+
+def test_pandas_and_astropy_values_are_taken_as_they_are(arrays):
+    table = pd.DataFrame({"time": arrays[0], "flux": arrays[1]})
+    plain = sipva.fit(
+        table, **EPHEMERIS, density=np.array([1.4, 0.1]), times=pd.Series(5 + 9 * np.arange(22))
+    )
+    dressed = sipva.fit(
+        (Time(table.time + 55000, format="mjd"), table.flux),
+        period=9 * units.day,
+        t0=Time(55005, format="mjd"),
+        duration=183 * units.minute,
+        density=(1400 * units.kg / units.m**3, 0.1),
+    )
+    assert_recovered(plain.summary)
+    assert dressed.summary["b2dot"] == pytest.approx(
+        plain.summary["b2dot"], abs=plain.summary["b2dot_err"]
+    )
+    with pytest.raises(sipva.InputError, match="period must be a number"):
+        sipva.fit(table, **EPHEMERIS | {"period": 9 * units.kg})
+
+
+def test_a_cut_curve_with_a_rough_period_is_still_searched(arrays):
+    time, flux, _ = arrays
+    near = np.abs((time - 0.5) % 9 - 4.5) < 0.25
+    result = sipva.fit((time[near], flux[near]), **EPHEMERIS | {"period": 9.005, "duration": 3.47})
+    assert set(result.epochs["time_source"]) == {"fitted"}
+    assert result.summary["b2dot"] == pytest.approx(0.22, abs=3 * result.summary["b2dot_err"])
+
+
+def test_a_grazing_planet_is_found_from_its_duration_and_the_stars_density(tmp_path):
+    main(["simulate", "--out", str(tmp_path / "g.csv"), *SMALL, "--b0", "0.96", "--bdot", "0"])
+    curve = pd.read_csv(tmp_path / "g.csv", comment="#")
+    summary = sipva.fit(curve, **EPHEMERIS | {"duration": 1.8}, density=(1.4, 0.1)).summary
+    assert summary["b0"] == pytest.approx(0.96, abs=min(3 * summary["b0_err"], 0.1))
+    assert (summary["n_used"], summary["verdict"]) == (22, "no drift")
+
+
+def test_kepler_and_tess_in_one_array_get_their_own_depths(tmp_path):
+    main(["simulate", "--out", str(tmp_path / "n.csv"), *SMALL, "--bdot", "0"])
+    time, flux, _ = np.loadtxt(tmp_path / "n.csv", delimiter=",", skiprows=2, unpack=True)
+    late = time > 100
+    both = 2455000 + time + 9 * 450 * late, 1 + (flux - 1) * np.where(late, 0.75, 1)
+    result = sipva.fit(both, **EPHEMERIS | {"t0": 2455005, "duration": 3.58})
+    assert np.median(result.samples["depth_second"]) == pytest.approx(0.75, abs=0.05)
+    assert result.summary["verdict"] == "no drift"
 
 
 @pytest.mark.parametrize("wrong", [{"t0": 9.5}, {"period": 9.7}])

@@ -168,6 +168,20 @@ def test_times_without_a_header(tmp_path, text):
     assert read_times_file(saved(tmp_path, text), "x").times == [131.25, 141.75]
 
 
+@pytest.mark.parametrize(
+    ("heading", "zero"),
+    [
+        ("Mid-Transit Time", None),
+        ("Tmid_BKJD", BKJD_ZERO),
+        ("T0-2455000", 2455000),
+        ('"Tc (BJD - 2,455,000)"', 2455000),
+    ],
+)
+def test_headings_of_transit_times(tmp_path, heading, zero):
+    found = read_times_file(saved(tmp_path, f"epoch,{heading},tc_err\n0,131.25,0.1\n"), "x")
+    assert (found.times, found.zero) == ([131.25], zero)
+
+
 def test_holczer_times_are_converted_and_flagged_rows_set_aside(tmp_path):
     flags = [(" ", 0, 0), ("*", 0, 0), (" ", 32, 0), (" ", 0, 1)]
     rows = [[" 142.01", n, 50 + 10 * n, 720, *flag] for n, flag in enumerate(flags)]

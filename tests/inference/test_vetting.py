@@ -134,6 +134,17 @@ def test_a_second_passband_gets_its_own_depth_and_darkening_and_fakes_no_drift()
     assert abs(vetted([replace(s, band=0) for s in segments])["b2dot"]) > 5 * result["b2dot_err"]
 
 
+def test_the_robust_error_takes_in_the_uncertain_shape_but_its_significance_need_not():
+    segments = transits(36, bdot=0.03, exposure=LONG_CADENCE, points=18, noise=1e-4)
+    density = priors().density
+    known, unknown = (
+        vetted(segments, priors(density=replace(density, sigma=w * density.mean)))
+        for w in (0.01, 1)
+    )
+    assert unknown["b2dot_err_robust"] > 1.3 * known["b2dot_err_robust"]
+    assert unknown["z_robust"] == pytest.approx(known["z_robust"], rel=0.15)
+
+
 def test_the_forecast_error_is_the_one_that_a_fit_finds():
     segments = transits(74, points=120)  # one every 20 days, the period
     duration = float(total_duration(20.0, SHAPE["a_over_r"], SHAPE["p"], 0.5))

@@ -1,6 +1,8 @@
 """Published transit times: a plain list, or table 3 of Holczer et al. (2016)."""
 
 import math
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -10,10 +12,12 @@ from sipva.errors import InputError
 from sipva.units import BKJD_ZERO, MINUTES_PER_DAY
 
 _HOLCZER_ZERO = 2454900.0
+# Headings of the mid-transit time, likeliest first. Each may be followed by its time system.
 _TIME_NAMES = (
-    *("mid_time", "midtime", "transit_time", "tc", "t_c", "t0", "t_0", "tmid", "t_mid", "tt"),
-    *("time", "time_bkjd", "time_btjd", "time_bjd", "bkjd", "btjd", "bjd", "bjd_tdb", "mjd", "rjd"),
+    r"mid[-_]?(transit|time|point)(_time)?|transit_(time|cent(re|er))|t_?(c|0|mid|obs|t)",
+    r"time|bkjd|btjd|[bmr]jd",
 )
+_SYSTEM = r"(_?(bkjd|btjd|[bmr]jd|tdb))*([-_]+24\d{5})?"
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,11 @@ class MeasuredTimes:
         """The good and the flagged times in the light curve's system."""
         shift = 0.0 if self.zero is None or math.isnan(zero) else self.zero - zero
         return [t + shift for t in self.times], [t + shift for t in self.flagged]
+
+
+def _time_column(names: Iterable[str]) -> str | None:
+    matches = (n for start in _TIME_NAMES for n in names if re.fullmatch(f"({start}){_SYSTEM}", n))
+    return next(matches, None)
 
 
 def _is_holczer(names: set[str]) -> bool:
@@ -65,14 +74,14 @@ def _unnamed_time_column(table: TextTable) -> str:
 
 def read_times_file(path: Path, planet: str, time_system: str = "auto") -> MeasuredTimes:
     """One planet's mid-transit times. Other columns, epoch numbers included, are not used."""
-    table = read_table(path, lambda names: _is_holczer(names) or not names.isdisjoint(_TIME_NAMES))
+    table = read_table(path, lambda names: _is_holczer(names) or bool(_time_column(names)))
     if table is None:
         raise InputError(f"{path} has no column of transit times; name it mid_time, tc or t0.")
     if _is_holczer(set(table.names)):
         if planet not in (planets := _holczer_times(table)):
             raise InputError(f"{path} is Holczer's table, but has no rows for {planet}.")
         return planets[planet]
-    name = table.find(*_TIME_NAMES) or _unnamed_time_column(table)
+    name = _time_column(table.names) or _unnamed_time_column(table)
     times = [time for time in table.numbers([name])[0] if math.isfinite(time)]
     if not times:
         raise InputError(f"{path} lists no transit times.")

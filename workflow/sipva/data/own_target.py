@@ -27,6 +27,8 @@ _YES_NO = {"": True, "yes": True, "true": True, "1": True, "no": False, "false":
 
 def own_planet(name: str, numbers: Mapping[str, float | None]) -> Planet:
     """A planet from NUMBER_COLUMNS, with duration in hours and depth in ppm."""
+    if not name.strip():
+        raise InputError("The planet's name is empty.")
     given = {key: float(value) for key, value in numbers.items() if value is not None}
     for key in ("period", "t0", "duration"):
         if key not in given:
@@ -46,7 +48,9 @@ def own_planet(name: str, numbers: Mapping[str, float | None]) -> Planet:
     if not 1 <= given.get("depth", 1) < 1e6:
         raise InputError(f"The depth of {name} is {given['depth']:g}; give it in ppm.")
     if given.get("radius_ratio", 0) >= 1 or given.get("b", 0) > 1:
-        raise InputError(f"The radius ratio and b of {name} must each be below 1.")
+        raise InputError(
+            f"The radius ratio and b of {name} must be at most 1, as in the joint fit."
+        )
     u1, u2 = given.get("u1"), given.get("u2")
     if (u1 is None) != (u2 is None) or (
         u1 and u2 is not None and not (0 < u1 + u2 <= 1 and min(u1, u1 + 2 * u2) >= 0)

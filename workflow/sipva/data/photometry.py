@@ -21,6 +21,8 @@ from sipva.units import BKJD_ZERO, is_long_cadence
 
 # Five whole Kepler missions at short cadence.
 MOST_POINTS = 10_000_000
+# BJD. Between these dates both K2 and TESS observed, and only a header can tell.
+_TESS_BEGAN, _K2_ENDED = 2458325.0, 2458400.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,8 +36,18 @@ class ReadSettings:
 def plain_floats(column: Any) -> Floats:
     """Native float64 with NaN for masked values, which lightkurve's columns hide from isnan."""
     values = getattr(column, "value", column)
-    hidden = np.asarray(getattr(values, "mask", False))
+    mask = getattr(values, "mask", False)
+    hidden = False if callable(mask) else np.asarray(mask)  # pandas has a method of that name
     return np.where(hidden, np.nan, np.array(getattr(values, "unmasked", values), np.float64))
+
+
+def astropy_days(time: Any) -> tuple[Floats, float]:
+    """An astropy Time as numbers, and the BJD that they count from."""
+    if time.format in ("bkjd", "btjd"):
+        return plain_floats(time.value), TIME_ZEROS[time.format]
+    days = plain_floats(time.jd)
+    # lightkurve takes any bare numbers for JD.
+    return days, 0.0 if np.any(days > 2.4e6) else math.nan
 
 
 def _is_fits(path: Path) -> bool:
@@ -50,9 +62,7 @@ def _is_fits(path: Path) -> bool:
 
 def lightkurve_parts(curve: Any, source: str, notes: list[str]) -> list[Part]:
     """The parts of a lightkurve LightCurve, which may have been stitched, binned or cleaned."""
-    meta, system = curve.meta, curve.time.format
-    zero = TIME_ZEROS[system] if system in ("bkjd", "btjd") else 0.0
-    time = plain_floats(curve.time.value if zero else curve.time.jd)
+    meta, (time, zero) = curve.meta, astropy_days(curve.time)
     flux, error = plain_floats(curve.flux), plain_floats(curve.flux_err)
     good = np.isfinite(time) & np.isfinite(flux)
     if not good.any():
@@ -63,9 +73,8 @@ def lightkurve_parts(curve: Any, source: str, notes: list[str]) -> list[Part]:
     )
     labels = {
         "source": source,
-        # lightkurve takes any bare numbers for JD.
-        "zero": zero if zero or time[0] > 2.4e6 else math.nan,
-        "tess": system == "btjd" or meta.get("TELESCOP") == "TESS",
+        "zero": zero,
+        "tess": zero == TIME_ZEROS["btjd"] or meta.get("TELESCOP") == "TESS",
         "simulated": bool(meta.get("SIMDATA")),
     }
     # The header holds for every point only if they all lie within its span, at its cadence.
@@ -147,7 +156,13 @@ def assemble(parts: Sequence[Part], planet: Planet, notes: list[str]) -> list[Pa
             f"The light curve has {count:,} points, over the limit of {MOST_POINTS:,}; "
             "bin it, or keep only the days around each transit."
         )
-    return sorted(_without_repeats(_on_one_clock(parts, planet), notes), key=lambda p: p.time[0])
+    # A stitched curve has one header, so its missions are told apart by date.
+    parts = [
+        replace(part, tess=start > _K2_ENDED or (part.tess and not start < _TESS_BEGAN))
+        for part in _on_one_clock(parts, planet)
+        for start in [float(part.time[0] + part.zero)]
+    ]
+    return sorted(_without_repeats(parts, notes), key=lambda part: part.time[0])
 
 
 def read_parts(

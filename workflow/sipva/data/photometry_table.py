@@ -31,6 +31,7 @@ _MISSION_EXPOSURES = (
     *(seconds / SECONDS_PER_DAY for seconds in (20, 120, 200, 600, 1800)),
 )
 _FEWEST_POINTS = 10
+_BETWEEN_MISSIONS = 1000.0  # days; a gap this long may hide a change of telescope
 
 
 def _time_name(names: list[str] | set[str]) -> str | None:
@@ -116,6 +117,7 @@ def parts_from_points(
         return []
     step = median_filter(np.diff(time), 21, mode="mirror")
     changes = np.abs(np.diff(np.log(step), prepend=np.log(step[0]))) > np.log(2.5)
+    changes |= np.diff(time) > _BETWEEN_MISSIONS
     edges = [0, *(np.flatnonzero(changes | (np.diff(quarter) != 0)) + 1), len(time)]
     pieces = [slice(a, b) for a, b in pairwise(edges)]
     if lost := sum(s.stop - s.start for s in pieces if s.stop - s.start < _FEWEST_POINTS):

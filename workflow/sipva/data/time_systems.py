@@ -17,14 +17,14 @@ def time_zero(path: Path, heading: str, typical: float, system: str = "auto") ->
         return TIME_ZEROS[system]
     if typical > 2.4e6:
         return 0.0
-    if offset := re.search(r"jd\w*\s*[-_]\s*(24\d{5}(?:\.\d+)?)", heading.lower()):
+    if offset := re.search(r"[-_]\s*(24\d{5}(?:\.\d+)?)", heading.replace(",", "")):
         return float(offset[1])
     if named := re.search(r"bkjd|btjd|rjd|mjd", heading.lower()):
         return TIME_ZEROS[named[0]]
     if typical > 40000:
         raise InputError(
             f"The times in {path} could be MJD or BJD - 2400000, half a day apart; "
-            "name the column mjd or rjd, or set the time_system option."
+            "set the time_system option to mjd or rjd."
         )
     return None
 

@@ -49,24 +49,25 @@ def plot_folded(segments: Sequence[Segment], fit: StoredPosterior, title: str) -
         edges = np.linspace(hours.min(), hours.max(), 33)
         middle.plot(*_binned(hours, 1e6 * (flux - model), edges), "o", c="k", label="binned")
         for half, colour, marker, label in (
-            (~late, BLUE, "o", "first"),
-            (late, ORANGE, "s", "second"),
+            (~late, BLUE, "o", "early"),
+            (late, ORANGE, "s", "late"),
         ):
             if not half.any():
                 continue
             fine = np.linspace(hours.min(), hours.max(), min(200, half.sum() // 4 + 2))
             curve = _binned(hours[half], 1e3 * (model[half] - 1), fine)
-            top.plot(*curve, c=colour, label=f"model, {label} half")
+            top.plot(*curve, c=colour, label=f"model, {label} transits")
             bottom.plot(*_binned(hours[half], 1e6 * (model - steady)[half], edges), c=colour)
             points = _binned(hours[half], 1e6 * (flux - steady)[half], edges)
-            bottom.plot(*points, marker, c=colour, label=f"{label} half")
+            bottom.plot(*points, marker, c=colour, label=f"binned data, {label} transits")
         transits = len(np.unique(centres[chosen]))
         top.set(title=f"{name}, {transits} transits", ylabel="Flux − 1 [ppt]")
         middle.set_ylabel("Residual [ppm]")
-        bottom.set(xlabel="Time from mid-transit [h]", ylabel="Minus constant-$b$\nmodel [ppm]")
+        bottom.set(xlabel="Time from mid-transit [h]", ylabel="Change from\nconstant $b$ [ppm]")
         for axes in (middle, bottom):
             axes.axhline(0, c="k", lw=0.5)
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    handles = [h for axes in grid[[0, 2], 0] for h in axes.get_legend_handles_labels()[0]]
+    figure.legend(handles=handles, loc="outside lower center", ncols=2)
     return figure
 
 

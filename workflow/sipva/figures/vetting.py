@@ -38,11 +38,12 @@ def plot_vetting(
             top.errorbar(*points, fmt=marker, c=colour, label=f"{label} cadence", **bars)
 
     fine_time, fine = np.linspace(time[0], time[-1], 400), np.linspace(years[0], years[-1], 400)
-    best = joint["best_parameters"]
-    top.plot(fine_time, (best["b"] + best["bdot"] * fine) ** 2, "--", c=BLUE, label="joint fit")
+    b0, bdot = (joint["percentiles"][name]["median"] for name in ("b0", "bdot"))
+    top.plot(fine_time, (b0 + bdot * fine) ** 2, "--", c=BLUE, label="joint fit", zorder=3)
     if line := robust_slope(years, b2, b2_err):
         top.plot(fine_time, line.at(fine), c="k", label="robust line")
-        rate = f"{line.value:+.4f} ± {line.error:.4f} /yr, Z = {line.z:+.1f}".replace("-", "−")
+        rate = "{b2dot_robust:+.4f} ± {b2dot_err_robust:.4f} /yr, Z = {z_robust:+.1f}"
+        rate = rate.format(**vetting).replace("-", "−")
         top.set_title(f"Robust rate of $b^2$: {rate}", loc="left")
     for name, colour in _CURVE_COLOURS.items():
         if curved and (model := curved["models"].get(name)):
@@ -55,10 +56,15 @@ def plot_vetting(
     for season, (marker, colour) in enumerate(_SEASON_LOOKS):
         if (chosen := quarter % 4 == season).any():
             points = time[chosen], 100 * (depth[chosen] - 1), 100 * depth_err[chosen]
-            bottom.errorbar(*points, fmt=marker, c=colour, label=f"season {'ABCD'[season]}", **bars)
+            bottom.errorbar(*points, fmt=marker, c=colour, label=str(season), **bars)
     bottom.axhline(0, c="k", lw=0.5)
-    bottom.set(xlabel=f"Mid-transit time [{time_system}]", ylabel="Depth over the model's [%]")
-    bottom.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    bottom.set(xlabel=f"Mid-transit time [{time_system}]", ylabel="Excess depth [%]")
+    bottom.legend(
+        loc="center left",
+        bbox_to_anchor=(1, 0.5),
+        title="Season\n(quarter mod 4)",
+        title_fontsize=7.5,
+    )
     # A half-seen transit can have an error many times the range of the rest.
     for axes, value, error in ((top, b2, b2_err), (bottom, 100 * (depth - 1), 100 * depth_err)):
         usual = error < 3 * np.median(error)

@@ -1,16 +1,18 @@
 """Priors for a real planet from its catalog row, as in section 5 of the paper."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sipva.data.planet import Measured, Planet
 from sipva.errors import InputError
 from sipva.inference.priors import Prior, Priors
-from sipva.model.geometry import axis_from_duration, density_from_axis, q_from_u
+from sipva.model.geometry import axis_from_duration, density_from_axis, q_from_u, scaled_axis
 
 # Solar-type coefficients, used only to turn a depth into a radius ratio.
 TYPICAL_U1, TYPICAL_U2 = 0.4, 0.26
 _FALLBACK_PERIOD_WIDTH = 1e-4
+# With b unknown, the same depth may be a much larger planet that only grazes the star.
+_GRAZING_ROOM = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,19 +35,30 @@ def radius_ratio_from_depth(depth: float, b: float) -> float:
     return math.sqrt(depth * (1 - TYPICAL_U1 / 3 - TYPICAL_U2 / 6) / intensity)
 
 
+def _b_from_duration(planet: Planet) -> float:
+    """The b that the star's density implies, or the middle of its range without one."""
+    if not planet.density:
+        return 0.5
+    period = planet.period.value
+    half_chord = scaled_axis(period, planet.density.value) * math.sin(
+        math.pi * planet.duration / period
+    )
+    return math.sqrt(max(0.0, 1 - half_chord**2))
+
+
 def _shape(
     planet: Planet, settings: PriorSettings, warnings: list[str]
 ) -> tuple[Measured, Measured, Measured]:
     """Radius ratio, density and b, each with a width."""
     p, density, b = planet.radius_ratio, planet.density, planet.b
     # A grazing b says nothing about the radius, and the joint fit allows none above 1.
-    chord = min(b.value, 0.9) if b else 0.5
+    chord = min(b.value if b else _b_from_duration(planet), 0.9)
     wide = []
     if not (p and p.error):
         if not (p or planet.depth):
             raise InputError(f"The catalog gives {planet.name} neither a radius ratio nor a depth.")
         ratio = p.value if p else radius_ratio_from_depth(planet.depth or 0, chord)
-        p = Measured(ratio, settings.wide_radius_width * ratio)
+        p = Measured(ratio, settings.wide_radius_width * ratio * (1 if b else _GRAZING_ROOM))
         wide.append("radius ratio")
     if density and density.error:
         width = min(density.error, settings.density_width_cap * density.value)
@@ -54,14 +67,14 @@ def _shape(
         axis = axis_from_duration(planet.period.value, planet.duration, p.value, chord)
         derived = density.value if density else float(density_from_axis(planet.period.value, axis))
         # With b unknown too, the duration allows densities a factor of several apart.
-        density = Measured(derived, settings.wide_density_width * derived * (1 if b else 2))
+        density = Measured(derived, derived * max(settings.wide_density_width, 0 if b else 1))
         wide.append("density")
     if wide or not (b and b.error and b.value < 1 + p.value):
         b = Measured(chord, max(settings.wide_b_width, (b.error or 0.0) if b else 0.5))
         wide.append("b")
         warnings.append(
-            f"For want of fitted values with errors, the priors on {', '.join(wide)} are wide, "
-            "and derived from the depth and duration."
+            f"For want of fitted values with errors, these priors are wide: {', '.join(wide)}. "
+            "They are derived from the depth and duration."
         )
     return p, density, b
 
@@ -109,4 +122,8 @@ def catalog_priors(
         known_noise=None,
         limb_darkening_source="ldtk" if modelled else "catalog" if q1.sigma else "uniform",
     )
+    if not (planet.b or planet.radius_ratio):
+        # All the transits together can tell a grazing planet from a small one, if allowed to.
+        roomy = replace(priors.size, sigma=_GRAZING_ROOM * (priors.size.sigma or 0))
+        priors = replace(priors, joint_size=roomy)
     return priors, warnings

@@ -71,9 +71,14 @@ def joint_posterior(
     transformed: bool = True,
     profile: bool = False,
 ) -> Posterior:
+    own = {
+        "size": priors.joint_size or priors.size,
+        "b": priors.joint_b0,
+        "bdot": priors.joint_bdot,
+    }
     return Posterior(
         segments,
-        {**priors.shared(), "b": priors.joint_b0, "bdot": priors.joint_bdot},
+        priors.shared() | own,
         size_power=priors.size_power,
         noise=noise,
         years=years_since_first(segments, year),
@@ -112,7 +117,7 @@ def _jittered_optimum(
     return posterior.draw(walkers, rng, instead)
 
 
-def named_samples(posterior: Posterior, parameters: Floats) -> dict[str, Floats]:
+def _named_samples(posterior: Posterior, parameters: Floats) -> dict[str, Floats]:
     samples = {NAMES[i]: parameters[..., i] for i in posterior.free}
     del samples["size"]
     samples["p"], samples["b0"] = posterior.radius_ratio(parameters), samples.pop("b")
@@ -138,11 +143,11 @@ def fit_joint(
     posterior = joint_posterior(segments, priors, noise, year, transformed=schedule is None)
 
     def watch(parameters: Floats) -> Floats:
-        samples = named_samples(posterior, parameters)
+        samples = _named_samples(posterior, parameters)
         return np.stack([samples["bdot"], samples["b2dot"]], axis=-1)
 
     if schedule is None:
-        start = posterior.draw(settings.walkers, rng, {"bdot": START_BDOT})
+        start = posterior.draw(settings.walkers, rng, {"bdot": START_BDOT, "size": priors.size})
         chain = sample_until_converged(posterior, start, watch, settings, rng)
     else:
         start = _jittered_optimum(posterior, settings.walkers, schedule, rng)
@@ -152,7 +157,7 @@ def fit_joint(
     best = spaced[np.argmax(posterior.log_probability(posterior.points(spaced)))]
     steady = np.full(len(segments), best[B] + best[BDOT] * posterior.problem.frame.middle)
     return JointFit(
-        samples=named_samples(posterior, chain.parameters),
+        samples=_named_samples(posterior, chain.parameters),
         chain=chain,
         noise=noise,
         warnings=warnings,

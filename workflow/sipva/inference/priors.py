@@ -59,7 +59,13 @@ class Priors:
     joint_b0: Prior
     joint_bdot: Prior
     known_noise: float | None  # per point; None frees a noise scale in each per-epoch fit
+    joint_size: Prior | None = None  # instead of `size`, in the joint fit
     limb_darkening_source: str = "uniform"
+
+    @property
+    def density_is_vague(self) -> bool:
+        """As when neither the star's density nor the planet's b was given."""
+        return (self.density.sigma or 0) >= self.density.mean
 
     def shared(self) -> dict[str, Prior]:
         """The priors that the per-epoch and joint fits have in common."""

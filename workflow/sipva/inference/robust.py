@@ -1,6 +1,7 @@
 """Regression whose errors come from the scatter between transits, not from a noise model."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr, ndtri, stdtr, stdtrit
@@ -88,6 +89,18 @@ def robust_term(design: Floats, y: Floats, error: Floats, term: int) -> RobustTe
 
 def robust_slope(x: Floats, y: Floats, error: Floats) -> RobustTerm | None:
     return robust_term(np.column_stack([np.ones(len(x)), x]), y, error, 1)
+
+
+def across_shapes(typical: RobustTerm, others: Sequence[RobustTerm]) -> tuple[float, float]:
+    """The error and z of `typical`, widened by how the term varies over posterior draws.
+
+    Mostly the draws rescale a value and its error together, which widens the error but leaves
+    the significance alone. Between passbands they shift the value, and then both suffer.
+    """
+    values = np.array([term.value for term in others])
+    ratios = values / [term.standard_error for term in others]
+    widened = replace(typical, standard_error=typical.standard_error * np.hypot(1, ratios.std()))
+    return float(np.hypot(typical.error, values.std())), widened.z
 
 
 def _studentised_slopes(x: Floats, y: Floats, weights: Floats) -> Floats:

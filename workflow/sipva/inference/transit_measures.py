@@ -103,19 +103,24 @@ def _measure(
 
 
 def measure_transits(
-    posterior: Posterior, segments: Sequence[Segment], parameters: Floats, nu0: float
-) -> TransitMeasures:
-    """Fit about the joint solution, then again about the lines through those first results.
+    posterior: Posterior, segments: Sequence[Segment], shapes: Floats, nu0: float
+) -> list[TransitMeasures]:
+    """The measures under each row of `shapes`, a parameter vector; the first is the typical one.
 
-    The second pass matters when the joint fit has mistaken a change of depth for one of b.
+    A first pass about the joint solution sets the trends about which the rest are made. That
+    matters when the joint fit has mistaken a change of depth for one of b.
     """
     years = posterior.problem.years
-    joint_b2 = (parameters[B] + parameters[BDOT] * years) ** 2
-    first = _measure(posterior, segments, parameters, joint_b2, np.ones(len(years)), nu0)
+    paths = (shapes[:, B, None] + shapes[:, BDOT, None] * years) ** 2
+    depths = np.ones(len(years))
+    first = _measure(posterior, segments, shapes[0], paths[0], depths, nu0)
     b2 = robust_slope(first.years, first.b2, first.b2_err)
     depth = robust_slope(first.years, first.depth, first.depth_err)
-    if b2 is None or depth is None or max(b2.error, depth.error) * years[-1] > _LINEAR_RANGE:
-        return first
-    return _measure(
-        posterior, segments, parameters, b2.at(years), np.clip(depth.at(years), 0.3, 3), nu0
-    )
+    if b2 and depth and max(b2.error, depth.error) * years[-1] < _LINEAR_RANGE:
+        # Each shape has its own mean b², which its density and size go with.
+        paths = b2.at(years) + (paths - paths[0]).mean(axis=1, keepdims=True)
+        depths = np.clip(depth.at(years), 0.3, 3)
+    return [
+        _measure(posterior, segments, shape, path, depths, nu0)
+        for shape, path in zip(shapes, paths, strict=True)
+    ]

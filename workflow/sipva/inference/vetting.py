@@ -13,11 +13,13 @@ from sipva.inference import checks
 from sipva.inference.intervals import Interval
 from sipva.inference.joint_fit import joint_posterior
 from sipva.inference.parameters import NAMES
+from sipva.inference.posterior import Posterior
 from sipva.inference.priors import Priors
-from sipva.inference.robust import false_alarm_probability, robust_slope
+from sipva.inference.robust import across_shapes, false_alarm_probability, robust_slope
 from sipva.inference.transit_measures import TransitMeasures, measure_transits
 
 DRIFT, DOUBTFUL, NO_DRIFT = "drift", "doubtful", "no drift"
+_SHAPE_DRAWS = 16
 
 # What it means when a check fails. Only the first three can overturn a robust drift: the rest
 # concern quantities that it does not use.
@@ -29,8 +31,8 @@ _VETOES = {
 _CAUTIONS = {
     "depth_trend": "The depth has a trend, which biases bdot and b2dot but not the robust drift.",
     "depth_season": "The depth follows the season, as crowding would make it.",
-    "b0_prior": "b0, and so bdot, lean on the priors; a Z from b² hardly does.",
-    "centre": "The chord may reach b = 0, so trust the robust drift rather than bdot.",
+    "b0_prior": "b0 and bdot lean on the priors, though z_b2 and z_robust hardly do.",
+    "centre": "Prefer the robust drift to bdot, whose model cannot pass b = 0.",
 }
 
 
@@ -39,6 +41,18 @@ class VetSettings:
     sigma: float
     survival_sigma: float
     permutations: int
+
+
+def _shapes(posterior: Posterior, samples: Mapping[str, Floats]) -> Floats:
+    """Parameter vectors: the posterior's centre, then draws at even quantiles of b."""
+    named = {**samples, "size": samples["p"] ** posterior.size_power, "b": samples["b0"]}
+    draws = np.tile(posterior.prior_centre, (samples["b0"].size, 1))
+    for i in posterior.free:
+        draws[:, i] = named[NAMES[i]].ravel()
+    # In sampling coordinates the posterior is not curved, so its median fits the data.
+    centre = posterior.parameters(np.median(posterior.points(draws), axis=0, keepdims=True))
+    ranks = ((np.arange(_SHAPE_DRAWS) + 0.5) / _SHAPE_DRAWS * len(draws)).astype(int)
+    return np.concatenate([centre, draws[np.argsort(samples["b_mid"].ravel())[ranks]]])
 
 
 def _verdict(
@@ -86,9 +100,9 @@ def vet(
 ) -> tuple[dict[str, Any], TransitMeasures]:
     """Vet a stored joint fit. Without `refit`, the one check that samples again is left out."""
     noise = np.array(joint["residual_scales"])
-    best = np.array([joint["best_parameters"][name] for name in NAMES])
-    measures = measure_transits(joint_posterior(segments, priors, noise, year), segments, best, nu0)
-    drift = robust_slope(measures.years, measures.b2, measures.b2_err)
+    posterior = joint_posterior(segments, priors, noise, year)
+    measures, *others = measure_transits(posterior, segments, _shapes(posterior, samples), nu0)
+    drift, *drifts = (robust_slope(m.years, m.b2, m.b2_err) for m in (measures, *others))
 
     chance = 2 * float(ndtr(-settings.sigma))
     found = {
@@ -100,13 +114,14 @@ def vet(
     result: dict[str, Any] = dict.fromkeys(("b2dot_robust", "b2dot_err_robust", "z_robust", "fap"))
     if drift:
         trials = settings.permutations
+        error, z = across_shapes(drift, [other or drift for other in drifts])
         result = {
             "b2dot_robust": drift.value,
-            "b2dot_err_robust": drift.error,
-            "z_robust": drift.z,
+            "b2dot_err_robust": error,
+            "z_robust": z,
             "fap": false_alarm_probability(measures.years, measures.b2, drift.weights, trials, rng),
         }
-    if drift and abs(drift.z) > settings.sigma:
+    if drift and abs(result["z_robust"]) > settings.sigma:
         for noun, groups in (("transit", measures.epoch), ("quarter", measures.quarter)):
             found[f"any_{noun}"] = checks.survives_dropping(
                 measures, drift, groups, noun, settings.survival_sigma

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from scipy.ndimage import maximum_filter1d, median_filter
 
-from sipva.arrays import Floats, robust_sigma, white_noise
+from sipva.arrays import Bools, Floats, robust_sigma, white_noise
 from sipva.data.light_curve import Part, distance_to_nearest
 from sipva.data.planet import Planet
 from sipva.units import is_long_cadence
 
 _BINS_PER_DURATION = 16
 _HALF_WINDOW = 2  # durations; a parabola is fitted beside the dip over this much either side
+_ECHO_BINS = (2 * _HALF_WINDOW + 2) * _BINS_PER_DURATION + 1
 _LEAST_SNR = 3.5
 # Catalog depths of planets with large timing variations are rough.
 _DEPTH_RANGE = (1 / 3, 2.5)
@@ -106,6 +107,16 @@ def _depths(series: Series, planet: Planet) -> tuple[Floats, Floats, Floats]:
     return series.time[0] + (ticks[nearest] + grid - bins[nearest]) * step, depth, information
 
 
+def _excess_scatter(snr: Floats, seen: Bools) -> float:
+    """How much more the filter scatters than white noise would make it, away from the transits."""
+    low, high = np.percentile(snr[seen], [1, 99])
+    # Variability goes both ways. Mostly dips means a short period, and then only what lies
+    # between the transits shows the noise.
+    if high > max(-1.5 * low, 2 * _LEAST_SNR):
+        seen = seen & (maximum_filter1d(snr, _ECHO_BINS) < high / 2)
+    return max(1.0, robust_sigma(snr[seen])) if seen.sum() > _ECHO_BINS else 1.0
+
+
 def find_dips(series: Series, planet: Planet) -> Dips:
     """Every significant dip of about the planet's duration and depth, in time order."""
     nothing = Dips(np.empty(0), np.empty(0), np.empty(0), 0.0)
@@ -116,11 +127,15 @@ def find_dips(series: Series, planet: Planet) -> Dips:
     if not seen.any():
         return nothing
     # Stars vary on the time scale of a transit, so scale the errors to the filter's own scatter.
-    information /= max(1.0, robust_sigma((depth * np.sqrt(information))[seen])) ** 2
+    # A curve cut around its transits has nothing else to measure that on.
+    gaps = np.diff(series.time)
+    breaks = gaps > 2 * _HALF_WINDOW * planet.duration
+    if gaps[~breaks].sum() / (1 + breaks.sum()) > 10 * planet.duration:
+        information /= _excess_scatter(depth * np.sqrt(information), seen) ** 2
     snr = depth * np.sqrt(information)
     peak = (snr >= _LEAST_SNR) & (snr == maximum_filter1d(snr, _BINS_PER_DURATION + 1))
     # A strong dip echoes in the filter for as long as it is inside the window.
-    peak &= snr > 0.5 * maximum_filter1d(snr, (2 * _HALF_WINDOW + 2) * _BINS_PER_DURATION + 1)
+    peak &= snr > 0.5 * maximum_filter1d(snr, _ECHO_BINS)
     expected = np.inf
     if planet.depth:
         expected = planet.depth * float(np.sqrt(np.median(information[seen])))

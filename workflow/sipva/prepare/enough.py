@@ -42,7 +42,7 @@ def measured_depth(planet: Planet, segments: Sequence[Segment]) -> float:
     scatter = max(robust_sigma(np.array(depths)), float(np.sqrt(np.median(variances))))
     if depth <= _LEAST_SIGNIFICANCE * 1.25 * scatter / np.sqrt(len(depths)):
         raise InputError(
-            f"No transit of {planet.name} shows at its {len(depths)} predicted times; "
+            f"No transit of {planet.name} shows at most of its {len(depths)} predicted times; "
             "check the period, t0 and their time system."
         )
     return depth

@@ -1,5 +1,6 @@
 """After the per-epoch fits: drop bad epochs, and centre the rest on their fitted times."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -16,7 +17,7 @@ class FoldSettings:
 
 
 def _faults(
-    segments: Sequence[Segment], fits: Sequence[Row], density: float, settings: FoldSettings
+    segments: Sequence[Segment], fits: Sequence[Row], density: float | None, settings: FoldSettings
 ) -> list[str]:
     """Why each epoch is dropped, if it is. None depends on its own duration: that is the signal."""
     if not fits:
@@ -31,8 +32,8 @@ def _faults(
     def fault(fit: Row, is_located: bool) -> str:
         if not is_located:
             return "no transit located in the segment"
-        if not 1 / settings.density_factor <= fit["density"] / density <= settings.density_factor:
-            return f"density off the catalog's by over a factor {settings.density_factor:g}"
+        if density and abs(math.log(fit["density"] / density)) > math.log(settings.density_factor):
+            return f"density off the prior's centre by over a factor {settings.density_factor:g}"
         if fit["depth"] < settings.min_depth_fraction * deepest:
             return f"depth under {100 * settings.min_depth_fraction:g} % of the deepest"
         return ""
@@ -44,10 +45,13 @@ def fold(
     segments: Sequence[Segment],
     candidates: Sequence[Row],
     fits: Sequence[Row],
-    density: float,
+    density: float | None,
     settings: FoldSettings,
 ) -> tuple[list[Segment], list[Row]]:
-    """The retained segments, and the epoch table. `fits` has a row for each of `segments`."""
+    """The retained segments, and the epoch table. `fits` has a row for each of `segments`.
+
+    `density` is the one expected of the star, or None if it is too uncertain to cut on.
+    """
     folded, outcomes = [], {}
     faults = _faults(segments, fits, density, settings)
     for segment, fit, fault in zip(segments, fits, faults, strict=True):

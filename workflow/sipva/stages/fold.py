@@ -15,7 +15,7 @@ def run(job: Job) -> None:
     fits = group_rows(read_rows(job.input("epoch_fits.csv")))
     folded, table = {}, []
     for target, candidates in group_rows(read_rows(job.input("candidates.csv"))).items():
-        density = priors[target].density.mean
+        density = None if priors[target].density_is_vague else priors[target].density.mean
         kept, rows = fold(
             segments.get(target, []), candidates, fits.get(target, []), density, settings
         )

@@ -62,8 +62,11 @@ class Job:
 
     def run(self) -> None:
         importlib.import_module(f"sipva.stages.{self.stage}").run(self)
-        inputs = {str(path.relative_to(self.folder)): path for path in sorted(self.products_read)}
-        inputs |= {str(path): path for path in self._sources_read if path.is_file()}
+        inputs = {
+            str(path.relative_to(self.folder) if path.is_relative_to(self.folder) else path): path
+            for path in [*sorted(self.products_read), *self._sources_read]
+            if path.is_file()
+        }
         record = {
             "stage": self.stage,
             "sipva_version": __version__,
