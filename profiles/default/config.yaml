@@ -6,3 +6,5 @@ resources:
   archive_connections: 3
 # A job that was killed midway is simply run again.
 rerun-incomplete: true
+# The default scheduler starts a solver for every job, and these jobs are short.
+scheduler: greedy

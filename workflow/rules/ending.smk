@@ -69,6 +69,10 @@ def explain_failures(dag):
 onstart:
     tolerate_any_terminal()
     PLANNER.forget_outages()
+    # The rate limiter adds a once-a-second poll for every finished job, which comes to a sixth
+    # of a core. No option turns it off, and only a cluster needs it.
+    if workflow.local_exec:
+        workflow.scheduler.job_rate_limiter = None
 
 
 onsuccess:
