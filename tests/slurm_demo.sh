@@ -10,7 +10,7 @@ cd "$(dirname "$0")/.."
 export PATH="$(realpath "${VENV:-.venv}")/bin:$PATH"
 conf=/etc/slurm/slurm.conf
 
-if [ -e "$conf" ] || [ -L "$conf" ] || pgrep -x 'slurmctld|slurmd' >/dev/null; then
+if [ -e "$conf" ] || [ -L "$conf" ] || pgrep -x slurmctld || pgrep -x slurmd; then
     echo "This machine already has a SLURM configuration or daemon, so nothing was done." >&2
     exit 1
 fi

@@ -107,6 +107,18 @@ def test_pandas_and_astropy_values_are_taken_as_they_are(arrays):
         sipva.fit(table, **EPHEMERIS | {"period": 9 * units.kg})
 
 
+def test_a_wave_in_b_is_found_through_large_timing_variations(tmp_path):
+    wave = "--b-wave", "0.05", "--ttv", "5", "--wave-period", "120"
+    main(["simulate", "--out", str(tmp_path / "w.csv"), *SMALL, *wave])
+    curve = pd.read_csv(tmp_path / "w.csv", comment="#")
+    known = EPHEMERIS | {"duration": 3.45, "density": (1.4, 0.05)}
+    curved = sipva.fit(curve, **known, config={"curved": {"enabled": True}}).summary["curved"]
+    assert curved["preferred"] == "sinusoid"
+    assert curved["models"]["sinusoid"]["parameters"]["period_years"] == pytest.approx(
+        120 / 365, rel=0.1
+    )
+
+
 def test_a_cut_curve_with_a_rough_period_is_still_searched(arrays):
     time, flux, _ = arrays
     near = np.abs((time - 0.5) % 9 - 4.5) < 0.25

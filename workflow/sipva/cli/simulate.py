@@ -17,6 +17,9 @@ _OPTIONS = (
     ("density", positive, 1.4, "of the star, g/cm³"),
     ("b0", float, 0.5, "impact parameter at the first transit"),
     ("bdot", float, 0.02, "its drift per year"),
+    ("b-wave", float, 0.0, "amplitude of a sinusoid added to b"),
+    ("ttv", float, 0.0, "amplitude of timing variations, hours"),
+    ("wave-period", positive, 630.0, "of both, days"),
     ("days", positive, 1460.0, "length of the observations"),
     ("cadence", positive, round(LONG_CADENCE * MINUTES_PER_DAY, 3), "minutes"),
     ("noise", positive, 150.0, "white noise per point, ppm"),
@@ -60,7 +63,10 @@ def execute(options: argparse.Namespace) -> None:
     if not 0 <= options.t0 < options.days:
         raise InputError("--t0 must lie between 0 and --days.")
     times = np.arange(options.t0, options.days, options.period)
-    b = options.b0 + options.bdot * (times - times[0]) / config["year"]
+    wave = np.sin(2 * np.pi * (times - times[0]) / options.wave_period)
+    times += options.ttv / 24 * wave
+    line = options.b0 + options.bdot * (times - times[0]) / config["year"]
+    b = line + options.b_wave * wave
     axis = float(scaled_axis(options.period, options.density))
     if not (p < 1 and axis > 1.5 * (1 + p)):
         raise InputError("With that period and density the planet would touch its star.")
@@ -87,7 +93,7 @@ def execute(options: argparse.Namespace) -> None:
     hours = 24 * total_duration(options.period, axis, p, np.sqrt(np.mean(b**2)))
     print(
         f"Wrote {len(time):,} simulated points with {len(times)} transits; per year, bdot = "
-        f"{options.bdot:+g} and b2dot = {options.bdot * (b[0] + b[-1]):+.4f}. To measure it:\n"
+        f"{options.bdot:+g} and b2dot = {options.bdot * (line[0] + line[-1]):+.4f}. To measure it:\n"
         f"  sipva fit {shlex.quote(str(options.out))} --period {options.period:.10g} "
         f"--t0 {options.t0:.10g} --duration {hours:.2f} "
         f"--out {shlex.quote(options.out.stem + '_fit')}"
