@@ -90,10 +90,11 @@ def execute(options: argparse.Namespace) -> None:
             )
     except OSError as error:
         raise InputError(f"{options.out} cannot be written: {error.strerror}.") from error
+    b2dot = options.bdot * (line[0] + line[-1])
     hours = 24 * total_duration(options.period, axis, p, np.sqrt(np.mean(b**2)))
     print(
         f"Wrote {len(time):,} simulated points with {len(times)} transits; per year, bdot = "
-        f"{options.bdot:+g} and b2dot = {options.bdot * (line[0] + line[-1]):+.4f}. To measure it:\n"
+        f"{options.bdot:+g} and b2dot = {b2dot:+.4f}. To measure it:\n"
         f"  sipva fit {shlex.quote(str(options.out))} --period {options.period:.10g} "
         f"--t0 {options.t0:.10g} --duration {hours:.2f} "
         f"--out {shlex.quote(options.out.stem + '_fit')}"
