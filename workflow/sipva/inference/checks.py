@@ -51,8 +51,7 @@ def survives_dropping(
     worst = min(left, key=lambda group: left[group])
     return Check(
         left[worst] >= least_z,
-        f"Without any one {noun} the drift is at least {left[worst]:.1f} sigma "
-        f"(weakest without {noun} {worst}).",
+        f"The drift is weakest without {noun} {worst}, at {left[worst]:.2f} sigma.",
         {"least_z": left[worst], "without": worst},
     )
 
