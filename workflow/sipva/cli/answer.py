@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from sipva.data.system import title_of
+from sipva.figures.tables import caption
 
 _RATES = (
     ("bdot", "bdot_err", "z_sipva"),
@@ -14,12 +15,9 @@ _RATES = (
 
 
 def answer(summary: dict[str, Any], out: Path) -> str:
-    flags = ["simulated data"] * summary["simulated"] + ["NOT CONVERGED"] * (
-        not summary["converged"]
-    )
     heading = f"{title_of(summary['target'])}: {summary['verdict']}"
     lines = [
-        f"{heading} ({', '.join(flags)})" if flags else heading,
+        caption(heading, simulated=summary["simulated"], converged=summary["converged"]),
         "  b0           {b0: .3f} ± {b0_err:.3f}, from {n_used} transits".format(**summary),
     ]
     for name, error, z in _RATES:

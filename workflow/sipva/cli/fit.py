@@ -9,7 +9,7 @@ from sipva.cli.answer import answer
 from sipva.cli.options import add_ephemeris, add_reading, light_curve_paths, reading_overrides
 from sipva.data.koi import koi_name
 from sipva.data.lookup import look_up
-from sipva.data.own_target import own_planet
+from sipva.data.own_target import USER_SOURCE, own_planet
 from sipva.data.planet import Planet
 from sipva.data.store import read_json
 from sipva.data.system import System
@@ -165,7 +165,7 @@ def _request(
         planet, times_file = _sibling(text, number, planner, overrides)
         siblings[planet.name] = planet
         times |= {planet.name: times_file} if times_file else {}
-        if planet.source != "given by the user":
+        if planet.source != USER_SOURCE:
             files["times_files"] = sorted(
                 {*files["times_files"], *planner.times_files(planet.name)}
             )

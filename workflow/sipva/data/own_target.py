@@ -15,6 +15,7 @@ from sipva.data.text_table import read_table
 from sipva.data.time_systems import TIME_ZEROS
 from sipva.errors import InputError
 
+USER_SOURCE = "given by the user"
 FLUX_UNITS = ("flux", "relative", "ppt", "ppm", "mag")
 NUMBER_COLUMNS = (
     *("period", "period_err", "t0", "duration", "depth", "radius_ratio", "radius_ratio_err"),
@@ -72,7 +73,7 @@ def own_planet(name: str, numbers: Mapping[str, float | None]) -> Planet:
         density=measured("density"),
         u1=u1,
         u2=u2,
-        source="given by the user",
+        source=USER_SOURCE,
     )
 
 

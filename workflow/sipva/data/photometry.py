@@ -147,6 +147,14 @@ def _without_repeats(parts: Sequence[Part], notes: list[str]) -> list[Part]:
     return kept
 
 
+def _is_tess(part: Part) -> bool:
+    """A stitched curve has one header, so the date decides wherever it can."""
+    start = part.time[0] + part.zero  # NaN if the time system is unknown
+    if start < _TESS_BEGAN:
+        return False
+    return bool(start > _K2_ENDED) or part.tess
+
+
 def assemble(parts: Sequence[Part], planet: Planet, notes: list[str]) -> list[Part]:
     """Parts on one clock, without repeats, in time order. Where they repeat, the first wins."""
     if not parts:
@@ -156,12 +164,7 @@ def assemble(parts: Sequence[Part], planet: Planet, notes: list[str]) -> list[Pa
             f"The light curve has {count:,} points, over the limit of {MOST_POINTS:,}; "
             "bin it, or keep only the days around each transit."
         )
-    # A stitched curve has one header, so its missions are told apart by date.
-    parts = [
-        replace(part, tess=start > _K2_ENDED or (part.tess and not start < _TESS_BEGAN))
-        for part in _on_one_clock(parts, planet)
-        for start in [float(part.time[0] + part.zero)]
-    ]
+    parts = [replace(part, tess=_is_tess(part)) for part in _on_one_clock(parts, planet)]
     return sorted(_without_repeats(parts, notes), key=lambda part: part.time[0])
 
 

@@ -8,6 +8,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from sipva.data.store import Row, atomic
+from sipva.figures.tables import caption
 
 # Okabe and Ito's colours, which stay distinct under colour blindness.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
@@ -37,12 +38,6 @@ def new_figure(width: float, height: float, title: str = "") -> Figure:
     if title:
         figure.suptitle(title, parse_math=False)
     return figure
-
-
-def caption(name: str, *, simulated: bool, converged: bool = True) -> str:
-    """A title that carries the two things no figure may hide."""
-    flags = ["simulated data"] * simulated + ["NOT CONVERGED"] * (not converged)
-    return f"{name} ({', '.join(flags)})" if flags else name
 
 
 def target_caption(name: str, epochs: Sequence[Row], joint_converged: bool) -> str:

@@ -1,4 +1,4 @@
-"""Rows of text as Markdown, LaTeX or aligned columns."""
+"""Titles, and rows of text as Markdown, LaTeX or aligned columns."""
 
 import re
 from collections.abc import Sequence
@@ -17,6 +17,12 @@ _LATEX = {
     "[": "{[}",
     **{character: "\\" + character for character in "&%$#_{}"},
 }
+
+
+def caption(name: str, *, simulated: bool, converged: bool = True) -> str:
+    """A title that carries the two things no result may hide."""
+    flags = ["simulated data"] * simulated + ["NOT CONVERGED"] * (not converged)
+    return f"{name} ({', '.join(flags)})" if flags else name
 
 
 def latex_text(text: str) -> str:

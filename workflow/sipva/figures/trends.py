@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 
 from sipva.arrays import Floats
 from sipva.data.store import Row, column
-from sipva.figures.style import BLUE, GREEN, GREY, ORANGE, PAGE, RED, caption, new_figure
+from sipva.figures.style import BLUE, GREEN, GREY, ORANGE, PAGE, RED, new_figure
+from sipva.figures.tables import caption
 from sipva.inference.regression import Line
 
 

@@ -5,7 +5,8 @@ from sipva.data.store import read_json, read_rows
 from sipva.errors import InputError
 from sipva.figures import study
 from sipva.figures.folded import plot_overlaid
-from sipva.figures.style import caption, save
+from sipva.figures.style import save
+from sipva.figures.tables import caption
 from sipva.stages.job import Job
 
 
