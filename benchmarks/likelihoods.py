@@ -9,10 +9,10 @@ import numpy as np
 from peers import PEERS, Model, Transits
 from problem import POPULATION, SYSTEM, YEAR, inputs, seconds_per_call
 from sipva.arrays import Floats
-from sipva.inference.joint_fit import joint_posterior
-from sipva.inference.parameters import BDOT, DENSITY, PERIOD, Q1, Q2, SIZE, B, H, K
-from sipva.inference.priors import Prior
 from sipva.model.geometry import density_from_axis, q_from_u
+from sipva.paper.joint_fit import joint_posterior
+from sipva.paper.parameters import BDOT, DENSITY, PERIOD, Q1, Q2, SIZE, B, H, K
+from sipva.records.priors import Prior
 from sipva.units import LONG_CADENCE
 
 # Exposure, sub-exposures and eccentricity. With ω = 90° all tools agree on the transit's centre.

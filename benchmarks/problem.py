@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from sipva.configuration import resolve
-from sipva.data.segments import Segment
-from sipva.inference.priors import Priors
-from sipva.inference.sampling import SamplerSettings
+from sipva.records.priors import Priors
+from sipva.records.transit import Segment
+from sipva.sampling.chains import SamplerSettings
 from sipva.synthetic.observation import OffsetPriorSettings, observe_system, offset_priors
 from sipva.synthetic.population import PopulationSettings, SyntheticSystem
 

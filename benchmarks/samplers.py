@@ -13,13 +13,13 @@ import numpy as np
 from peers import PEERS, Model, Transits
 from problem import CONFIG, POPULATION, SEED, YEAR, inputs, sampler
 from sipva.arrays import Floats
-from sipva.inference import likelihood
-from sipva.inference.convergence import effective_samples
-from sipva.inference.epoch_fit import epoch_posterior, fit_epochs, sample_epoch
-from sipva.inference.joint_fit import fit_joint, joint_posterior
-from sipva.inference.parameters import BDOT, DENSITY, OFFSET, PERIOD, Q1, Q2, SIZE, B
-from sipva.inference.posterior import Posterior
 from sipva.model.geometry import scaled_axis, u_from_q
+from sipva.paper import likelihood
+from sipva.paper.epoch_fit import epoch_posterior, fit_epochs, sample_epoch
+from sipva.paper.joint_fit import fit_joint, joint_posterior
+from sipva.paper.parameters import BDOT, DENSITY, OFFSET, PERIOD, Q1, Q2, SIZE, B
+from sipva.paper.posterior import Posterior
+from sipva.sampling.convergence import effective_samples
 from sipva.seeds import stream
 
 _EPOCHS_COMPARED = range(0, 55, 11)

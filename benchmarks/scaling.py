@@ -13,8 +13,8 @@ from typing import Any
 
 from problem import CONFIG, SEED, SYSTEM, YEAR, inputs, sampler
 from sipva.configuration import PROJECT
-from sipva.inference.epoch_fit import fit_epochs
-from sipva.inference.joint_fit import fit_joint
+from sipva.paper.epoch_fit import fit_epochs
+from sipva.paper.joint_fit import fit_joint
 from sipva.seeds import stream
 
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from sipva.configuration import resolve
-from sipva.data.light_curve import new_part
-from sipva.data.planet import Measured, Planet
-from sipva.data.segments import Segment
-from sipva.inference.priors import Prior, Priors
-from sipva.inference.sampling import SamplerSettings
 from sipva.model.geometry import density_from_axis, total_duration
+from sipva.records.light_curve import new_part
+from sipva.records.planet import Measured, Planet
+from sipva.records.priors import Prior, Priors
+from sipva.records.transit import Segment
+from sipva.sampling.chains import SamplerSettings
 from sipva.synthetic.injection import batman_transit
 from sipva.synthetic.star import SimulatedPlanet, transit_light
 from sipva.units import LONG_CADENCE

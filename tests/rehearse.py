@@ -12,15 +12,15 @@ from pathlib import Path
 import numpy as np
 
 from running import Project
-from sipva.data.catalog import choose_row
-from sipva.data.koi import host_number
-from sipva.data.mirror import Mirror, read_time_tables
-from sipva.data.published import TABLE_1
-from sipva.data.store import read_rows, write_text
+from sipva.archives.mirror import Mirror, read_time_tables
 from sipva.figures.tables import markdown_table
-from sipva.inference.catalog_priors import radius_ratio_from_depth
+from sipva.io.catalog import choose_row
+from sipva.io.store import read_rows, write_text
 from sipva.model.geometry import axis_from_duration
+from sipva.paper.catalog_priors import radius_ratio_from_depth
+from sipva.paper.published import TABLE_1
 from sipva.prepare.times import _predict, _tabled
+from sipva.records.koi import host_number
 from sipva.seeds import stream
 from sipva.synthetic.kepler_files import write_kepler_files
 from sipva.synthetic.star import QUARTERS, SimulatedPlanet, SimulatedStar, observe

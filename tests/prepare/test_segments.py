@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from builders import DENSITY, light_curve, planet, transits
-from sipva.data.light_curve import KEPT, OUTLIER, SIBLING
-from sipva.data.system import System
 from sipva.errors import InputError
+from sipva.paper.fold import FoldSettings, fold
 from sipva.prepare.detrend import DetrendSettings, detrend
-from sipva.prepare.enough import measured_depth, require_transits
-from sipva.prepare.fold import FoldSettings, fold
+from sipva.prepare.requirements import measured_depth, require_transits
 from sipva.prepare.segmentation import SegmentSettings, cut_segments
+from sipva.records.light_curve import KEPT, OUTLIER, SIBLING
+from sipva.records.system import System
 from sipva.units import SHORT_CADENCE
 
 TARGET, OTHER = planet(), planet("1.02", period=33.0, t0=12.0, p=0.05)

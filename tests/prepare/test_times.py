@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from builders import light_curve, planet
-from sipva.data.measured_times import MeasuredTimes
 from sipva.errors import InputError
+from sipva.io.measured_times import MeasuredTimes
 from sipva.prepare.times import TimesSettings, transit_times
 
 SEARCH, NO_SEARCH = TimesSettings(search=True, min_snr=5), TimesSettings(search=False, min_snr=5)

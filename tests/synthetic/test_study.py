@@ -5,11 +5,11 @@ import pytest
 from scipy.stats import mannwhitneyu
 
 from builders import light_curve, planet
-from sipva.data.system import System
 from sipva.errors import InputError
 from sipva.model.transit import transit_flux
 from sipva.prepare.detrend import DetrendSettings
 from sipva.prepare.segmentation import SegmentSettings
+from sipva.records.system import System
 from sipva.synthetic import population
 from sipva.synthetic.batches import batch_members, plan_batches
 from sipva.synthetic.observation import OffsetPriorSettings, observe_system, offset_priors

@@ -6,7 +6,7 @@ import socket
 import pytest
 
 from running import Project
-from sipva.data.store import read_rows
+from sipva.io.store import read_rows
 from standin import loopback_settings
 
 pytestmark = pytest.mark.xdist_group("other runs")

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 import pytest
 
 from running import Project, numbers
-from sipva.data.store import read_json, read_rows
+from sipva.io.store import read_json, read_rows
 from sipva.provenance import file_checksum
 
 pytestmark = pytest.mark.xdist_group("first run")
@@ -115,7 +115,7 @@ def test_nothing_reruns_after_a_touch_or_a_setting_that_changes_no_result(projec
     [
         ("figures/chains.py", {"chain_figures", "summary", *TABLES}),
         ("model/occultation.py", {"kernels", *FITS, *PLOTS, *TABLES, *STUDY_RESULTS}),
-        ("data/archives/mast.py", set()),
+        ("archives/mast.py", set()),
     ],
 )
 def test_a_changed_module_reruns_exactly_what_it_affects(project, module, reruns):

@@ -5,11 +5,11 @@ import pytest
 
 from running import Project
 from sipva.cli import main
-from sipva.data.light_curve import distance_to_nearest, read_light_curve
-from sipva.data.measured_times import read_holczer, read_times_file
-from sipva.data.store import read_json, read_rows
-from sipva.data.system import System
+from sipva.io.measured_times import read_holczer, read_times_file
+from sipva.io.store import read_json, read_rows
 from sipva.prepare.times import TimesSettings, transit_times
+from sipva.records.light_curve import distance_to_nearest, read_light_curve
+from sipva.records.system import System
 
 pytestmark = pytest.mark.xdist_group("other runs")
 

@@ -9,9 +9,9 @@ from pathlib import Path
 sys.path.insert(0, str(Path(workflow.basedir, "workflow")))
 
 from sipva.configuration import find_path, resolve
-from sipva.data.own_target import read_target_table
+from sipva.io.own_target import read_target_table
 from sipva.errors import InputError
-from sipva.planning import KINDS, Planner
+from sipva.archives.planning import KINDS, Planner
 from sipva.provenance import code_fingerprint
 from sipva.stages import FIT_STAGES, PREPARE_STAGES, stage_settings
 from sipva.synthetic.batches import BATCH_PATTERN, plan_batches

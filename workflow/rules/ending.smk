@@ -1,6 +1,6 @@
 # What a run says when it ends, and what it salvages after a failure.
 
-from sipva.data.store import read_json, read_rows
+from sipva.io.store import read_json, read_rows
 from sipva.errors import tolerate_any_terminal
 from sipva.figures.sample_table import sample_row, sample_text
 from sipva.stages.job import Job

@@ -19,8 +19,8 @@ def _peak_memory() -> str:
 def main(snakemake: Any) -> None:
     # Use the library beside this workflow, whether or not another copy is installed.
     sys.path.insert(0, str(Path(snakemake.scriptdir).resolve().parent))
-    from sipva.data.store import write_text
     from sipva.errors import InputError
+    from sipva.io.store import write_text
     from sipva.stages.job import Job
 
     log, started = Path(snakemake.log[0]), time.perf_counter()

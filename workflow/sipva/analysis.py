@@ -12,11 +12,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from sipva.data.koi import host_number
-from sipva.data.light_curve import Part, write_light_curve
-from sipva.data.system import System
+from sipva.archives.planning import Planner
 from sipva.errors import InputError
-from sipva.planning import Planner
+from sipva.records.koi import host_number
+from sipva.records.light_curve import Part, write_light_curve
+from sipva.records.system import System
 from sipva.stages import FIT_STAGES, PREPARE_STAGES, stage_settings
 from sipva.stages.job import Job
 

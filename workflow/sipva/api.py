@@ -14,15 +14,15 @@ from numpy.typing import ArrayLike
 from sipva.analysis import Request, analyse
 from sipva.arrays import Floats
 from sipva.configuration import resolve
-from sipva.data.light_curve import Part
-from sipva.data.own_target import own_planet
-from sipva.data.photometry import astropy_days, lightkurve_parts, plain_floats
-from sipva.data.photometry_table import linear_flux, parts_from_points
-from sipva.data.posterior_file import read_posteriors
-from sipva.data.store import read_json, read_rows, write_text
-from sipva.data.system import System
-from sipva.data.time_systems import TIME_ZEROS, time_zero
 from sipva.errors import InputError
+from sipva.io.own_target import own_planet
+from sipva.io.photometry import astropy_days, lightkurve_parts, plain_floats
+from sipva.io.photometry_table import linear_flux, parts_from_points
+from sipva.io.posterior_file import read_posteriors
+from sipva.io.store import read_json, read_rows, write_text
+from sipva.io.time_systems import TIME_ZEROS, time_zero
+from sipva.records.light_curve import Part
+from sipva.records.system import System
 
 # A value, or a value and its error.
 Estimate = float | tuple[float, float] | None

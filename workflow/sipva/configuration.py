@@ -9,9 +9,9 @@ from typing import Any
 import jsonschema
 import yaml
 
-from sipva.data.koi import koi_name
-from sipva.data.text_table import read_text
 from sipva.errors import InputError
+from sipva.io.text_table import read_text
+from sipva.records.koi import koi_name
 
 # The Snakefile and all beside it: inside an installed wheel, or else the checkout.
 _PACKAGED = Path(__file__).parent / "project"

@@ -4,8 +4,8 @@ import textwrap
 from pathlib import Path
 from typing import Any
 
-from sipva.data.system import title_of
 from sipva.figures.tables import caption
+from sipva.records.system import title_of
 
 _RATES = (
     ("bdot", "bdot_err", "z_sipva"),

@@ -5,19 +5,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from sipva.archives.lookup import look_up
 from sipva.cli.answer import answer
 from sipva.cli.options import add_ephemeris, add_reading, light_curve_paths, reading_overrides
-from sipva.data.koi import koi_name
-from sipva.data.lookup import look_up
-from sipva.data.own_target import USER_SOURCE, own_planet
-from sipva.data.planet import Planet
-from sipva.data.store import read_json
-from sipva.data.system import System
 from sipva.errors import InputError
+from sipva.io.own_target import USER_SOURCE, own_planet
+from sipva.io.store import read_json
+from sipva.records.koi import koi_name
+from sipva.records.planet import Planet
+from sipva.records.system import System
 
 if TYPE_CHECKING:
     from sipva.analysis import Request
-    from sipva.planning import Planner
+    from sipva.archives.planning import Planner
 
 
 def _numbers(text: str) -> list[float]:
@@ -181,8 +181,8 @@ def _request(
 
 def execute(options: argparse.Namespace) -> None:
     from sipva.analysis import analyse
+    from sipva.archives.planning import Planner
     from sipva.configuration import find_path, resolve
-    from sipva.planning import Planner
 
     overrides = _overrides(options)
     config = resolve(overrides)

@@ -12,13 +12,13 @@ from sipva.cli.options import (
     positive,
     reading_overrides,
 )
-from sipva.data.own_target import own_planet
-from sipva.data.planet import Planet
 from sipva.errors import InputError
+from sipva.io.own_target import own_planet
+from sipva.records.planet import Planet
 from sipva.units import MINUTES_PER_DAY
 
 if TYPE_CHECKING:
-    from sipva.inference.forecast import Run
+    from sipva.robust.forecast import Run
 
 # A true drift this many errors from zero passes 3 sigma half the time, and nine times in ten.
 _EVEN_ODDS, _NINE_IN_TEN = 3.0, 4.28
@@ -59,8 +59,8 @@ def _runs(
     import numpy as np
 
     from sipva.arrays import white_noise
-    from sipva.data.photometry import MOST_POINTS, ReadSettings, assemble, read_parts
-    from sipva.inference.forecast import Run
+    from sipva.io.photometry import MOST_POINTS, ReadSettings, assemble, read_parts
+    from sipva.robust.forecast import Run
 
     runs, shift = [], 0.0
     if paths := light_curve_paths(options):
@@ -85,8 +85,8 @@ def _runs(
 
 def execute(options: argparse.Namespace) -> None:
     from sipva.configuration import resolve
-    from sipva.inference.catalog_priors import radius_ratio_from_depth
-    from sipva.inference.forecast import forecast
+    from sipva.paper.catalog_priors import radius_ratio_from_depth
+    from sipva.robust.forecast import forecast
 
     config = resolve(reading_overrides(options))
     numbers = {

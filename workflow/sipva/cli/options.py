@@ -4,9 +4,9 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from sipva.data.own_target import FLUX_UNITS, matching_files
-from sipva.data.time_systems import TIME_ZEROS
 from sipva.errors import InputError
+from sipva.io.own_target import FLUX_UNITS, matching_files
+from sipva.io.time_systems import TIME_ZEROS
 
 
 def positive(text: str) -> float:

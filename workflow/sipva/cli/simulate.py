@@ -5,8 +5,8 @@ import shlex
 from pathlib import Path
 
 from sipva.cli.options import positive
-from sipva.data.store import atomic
 from sipva.errors import InputError
+from sipva.io.store import atomic
 from sipva.units import LONG_CADENCE, MINUTES_PER_DAY
 
 # Name, type, default and meaning.
@@ -49,9 +49,9 @@ def execute(options: argparse.Namespace) -> None:
     import numpy as np
 
     from sipva.configuration import resolve
-    from sipva.data.photometry import MOST_POINTS
-    from sipva.inference.catalog_priors import TYPICAL_U1, TYPICAL_U2
+    from sipva.io.photometry import MOST_POINTS
     from sipva.model.geometry import scaled_axis, total_duration
+    from sipva.paper.catalog_priors import TYPICAL_U1, TYPICAL_U2
     from sipva.seeds import stream
     from sipva.synthetic.star import SimulatedPlanet, spot_pattern, transit_light
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from sipva.arrays import Floats
 from sipva.figures.style import BLUE, PAGE, new_figure
-from sipva.inference.intervals import Interval
+from sipva.sampling.intervals import Interval
 
 # In the order of the paper's corner plot.
 _LABELS = {

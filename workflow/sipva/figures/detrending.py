@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from sipva.arrays import Floats
-from sipva.data.light_curve import KEPT, NO_TREND, OUTLIER, SIBLING, Part
-from sipva.data.store import Row
 from sipva.figures.style import BLUE, GREY, ORANGE, PAGE, PURPLE, RED, new_figure
+from sipva.io.store import Row
+from sipva.records.light_curve import KEPT, NO_TREND, OUTLIER, SIBLING, Part
 from sipva.units import is_long_cadence
 
 _FATES = {

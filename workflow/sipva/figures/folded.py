@@ -7,9 +7,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from sipva.arrays import Floats
-from sipva.data.posterior_file import StoredPosterior
-from sipva.data.segments import Segment
 from sipva.figures.style import BLUE, COLUMN, GREY, ORANGE, PAGE, new_figure
+from sipva.io.posterior_file import StoredPosterior
+from sipva.records.transit import Segment
 from sipva.units import is_long_cadence
 
 _MOST_POINTS = 60_000

@@ -11,9 +11,9 @@ import jinja2
 from PIL import Image
 
 from sipva import __version__
-from sipva.data.store import Row, read_json, read_rows
-from sipva.data.system import title_of
 from sipva.figures.sample_table import FITTED, published_fit
+from sipva.io.store import Row, read_json, read_rows
+from sipva.records.system import title_of
 
 _TARGET_FIGURES = {
     "vetting": "Each transit's own b² and depth, with the robust line through them.",

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from sipva.data.published import TABLE_1, PublishedFit
-from sipva.data.store import Row
 from sipva.figures.tables import aligned_columns, latex_tabular, latex_text, markdown_table
+from sipva.io.store import Row
+from sipva.paper.published import TABLE_1, PublishedFit
 
 FITTED = "fitted"
 _COLUMNS = (

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from sipva.data.store import Row, column
 from sipva.figures.style import BLUE, COLUMN, GREEN, GREY, ORANGE, PAGE, PURPLE, RED, new_figure
+from sipva.io.store import Row, column
 from sipva.synthetic.channels import CHANNELS
 from sipva.synthetic.recovery import ONE_SIGMA, ideal_completeness, roc_curve, scores
 

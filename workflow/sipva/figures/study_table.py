@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sipva.data import published
 from sipva.figures.tables import latex_tabular, latex_text, markdown_table
+from sipva.paper import published
 from sipva.synthetic.channels import CHANNELS
 
 HEADER = ("quantity", "this run (simulated)", "Liu & Pu")

@@ -7,8 +7,8 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-from sipva.data.store import Row, atomic
 from sipva.figures.tables import caption
+from sipva.io.store import Row, atomic
 
 # Okabe and Ito's colours, which stay distinct under colour blindness.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (

@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sipva.arrays import Floats
-from sipva.data.store import Row, column
 from sipva.figures.style import BLUE, GREEN, GREY, ORANGE, PAGE, RED, new_figure
 from sipva.figures.tables import caption
-from sipva.inference.regression import Line
+from sipva.io.store import Row, column
+from sipva.paper.regression import Line
 
 
 def _points(axes: Axes, used: Sequence[Row], value: Floats, error: Floats) -> None:

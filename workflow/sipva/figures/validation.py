@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.stats import norm
 
-from sipva.data.store import Row, column
 from sipva.figures.style import BLUE, GREY, PAGE, PURPLE, new_figure
 from sipva.figures.tables import markdown_table
+from sipva.io.store import Row, column
 
 _SHOWN = {"sipva": "z_sipva", "tdv": "z_tdv", "b2": "z_b2", "robust": "z_robust"}
 

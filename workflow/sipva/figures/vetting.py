@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from sipva.data.store import Row, column
 from sipva.figures.style import BLUE, GREEN, GREY, ORANGE, PAGE, PURPLE, SKY, new_figure
-from sipva.inference.curved import curve
-from sipva.inference.robust import robust_slope
+from sipva.io.store import Row, column
+from sipva.robust.curved import curve
+from sipva.robust.regression import robust_slope
 from sipva.units import SECONDS_PER_DAY, is_long_cadence
 
 _CURVE_COLOURS = {"quadratic": SKY, "sinusoid": PURPLE}

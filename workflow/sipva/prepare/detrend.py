@@ -16,9 +16,9 @@ from scipy.ndimage import median_filter
 from scipy.optimize import minimize
 
 from sipva.arrays import Bools, Floats, robust_sigma, white_noise
-from sipva.data.light_curve import KEPT, NO_TREND, OUTLIER, SIBLING, Part, distance_to_nearest
-from sipva.data.store import Row
-from sipva.data.system import System
+from sipva.io.store import Row
+from sipva.records.light_curve import KEPT, NO_TREND, OUTLIER, SIBLING, Part, distance_to_nearest
+from sipva.records.system import System
 
 _FEWEST_POINTS = 20
 # A long part is first fitted in bins, which finds a good start at a fraction of the cost.

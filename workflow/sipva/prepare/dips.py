@@ -8,8 +8,8 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d, median_filter
 
 from sipva.arrays import Bools, Floats, robust_sigma, white_noise
-from sipva.data.light_curve import Part, distance_to_nearest
-from sipva.data.planet import Planet
+from sipva.records.light_curve import Part, distance_to_nearest
+from sipva.records.planet import Planet
 from sipva.units import is_long_cadence
 
 _BINS_PER_DURATION = 16

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sipva.arrays import Floats, robust_sigma
-from sipva.data.light_curve import KEPT, NO_TREND, SIBLING, Part
-from sipva.data.planet import Planet
-from sipva.data.segments import Segment
-from sipva.data.store import Row
-from sipva.data.time_systems import time_label
+from sipva.io.store import Row
+from sipva.io.time_systems import time_label
+from sipva.records.light_curve import KEPT, NO_TREND, SIBLING, Part
+from sipva.records.planet import Planet
+from sipva.records.transit import Segment
 from sipva.units import SECONDS_PER_DAY, is_long_cadence
 
 # The baseline starts well clear of the catalog's contacts, lest its test be a cut on duration.

@@ -8,13 +8,13 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from sipva.arrays import Floats, Ints
-from sipva.data.light_curve import Part, distance_to_nearest
-from sipva.data.measured_times import MeasuredTimes
-from sipva.data.planet import Planet
-from sipva.data.store import Row
 from sipva.errors import InputError
+from sipva.io.measured_times import MeasuredTimes
+from sipva.io.store import Row
 from sipva.prepare.dips import Series, find_dips, refine_centre, search_series
 from sipva.prepare.tracking import MOST_EVIDENCE, follow_transits
+from sipva.records.light_curve import Part, distance_to_nearest
+from sipva.records.planet import Planet
 
 # A train that misses most transits with data is more likely noise than the planet.
 _LEAST_FOUND_SHARE = 0.3

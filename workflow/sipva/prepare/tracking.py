@@ -10,8 +10,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from sipva.data.planet import Planet
 from sipva.prepare.dips import Dips
+from sipva.records.planet import Planet
 
 # Change of period from one orbit to the next, as a fraction of the period.
 _WALKS = (1e-6, 2e-5, 1e-4, 5e-4, 2e-3, 6e-3)

@@ -1,7 +1,7 @@
 """Choose a KOI's catalog row, and its siblings'."""
 
-from sipva.data.lookup import look_up
-from sipva.data.store import write_json
+from sipva.archives.lookup import look_up
+from sipva.io.store import write_json
 from sipva.stages.job import Job
 
 

@@ -1,10 +1,10 @@
 """One target's traces and corner plot."""
 
-from sipva.data.posterior_file import read_posteriors
-from sipva.data.store import read_rows
-from sipva.data.system import title_of
 from sipva.figures.chains import plot_corner, plot_traces
 from sipva.figures.style import save, target_caption
+from sipva.io.posterior_file import read_posteriors
+from sipva.io.store import read_rows
+from sipva.records.system import title_of
 from sipva.stages.job import Job
 
 

@@ -1,7 +1,7 @@
 """Every number that the paper quotes for its study, beside ours."""
 
-from sipva.data.store import read_json, write_rows, write_text
 from sipva.figures.study_table import comparison_latex, comparison_markdown, comparison_rows
+from sipva.io.store import read_json, write_rows, write_text
 from sipva.stages.job import Job
 
 

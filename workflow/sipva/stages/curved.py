@@ -1,7 +1,7 @@
 """Compare straight and curved b(t)."""
 
-from sipva.data.store import column, read_rows, write_json
-from sipva.inference.curved import compare_curves
+from sipva.io.store import column, read_rows, write_json
+from sipva.robust.curved import compare_curves
 from sipva.stages.job import Job
 
 

@@ -1,14 +1,14 @@
 """One target's plots of its data and trends."""
 
-from sipva.data.light_curve import read_light_curve
-from sipva.data.posterior_file import read_posteriors
-from sipva.data.segments import read_segments
-from sipva.data.store import read_json, read_rows
-from sipva.data.system import System
 from sipva.figures.detrending import plot_detrending
 from sipva.figures.folded import plot_folded
 from sipva.figures.style import save, target_caption
 from sipva.figures.trends import plot_trends
+from sipva.io.posterior_file import read_posteriors
+from sipva.io.store import read_json, read_rows
+from sipva.records.light_curve import read_light_curve
+from sipva.records.system import System
+from sipva.records.transit import read_segments
 from sipva.stages.job import Job
 
 

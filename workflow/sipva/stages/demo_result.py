@@ -1,7 +1,7 @@
 """Set the demo's recovered drifts beside the injected ones."""
 
-from sipva.data.store import read_json, read_rows, write_text
 from sipva.figures.tables import aligned_columns
+from sipva.io.store import read_json, read_rows, write_text
 from sipva.stages.job import Job
 
 

@@ -1,6 +1,6 @@
 """Simulate a spotted star with two planets, as a mirror of Kepler-format files."""
 
-from sipva.data.store import write_json
+from sipva.io.store import write_json
 from sipva.stages.job import Job
 from sipva.synthetic.demo_star import write_demo_mirror
 

@@ -1,7 +1,7 @@
 """Store a system that the user has described."""
 
-from sipva.data.store import write_json
 from sipva.errors import InputError
+from sipva.io.store import write_json
 from sipva.stages.job import Job
 
 

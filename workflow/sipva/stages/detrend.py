@@ -1,9 +1,9 @@
 """Mask the siblings, and fit the star's variability outside the transits."""
 
-from sipva.data.light_curve import read_light_curve, write_light_curve
-from sipva.data.store import read_rows
-from sipva.data.system import System
+from sipva.io.store import read_rows
 from sipva.prepare.detrend import DetrendSettings, detrend
+from sipva.records.light_curve import read_light_curve, write_light_curve
+from sipva.records.system import System
 from sipva.stages.job import Job
 
 

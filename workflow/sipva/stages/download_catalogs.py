@@ -1,6 +1,6 @@
 """Fetch a star's rows of the KOI tables."""
 
-from sipva.data.archives.tables import fetch_koi_rows
+from sipva.archives.tables import fetch_koi_rows
 from sipva.stages.job import Job
 from sipva.stages.receipts import client_and_host, write_receipt
 

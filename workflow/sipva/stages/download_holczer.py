@@ -1,6 +1,6 @@
 """Fetch the published transit times of a star's planets."""
 
-from sipva.data.archives.tables import fetch_holczer
+from sipva.archives.tables import fetch_holczer
 from sipva.stages.job import Job
 from sipva.stages.receipts import client_and_host, host_rows, write_receipt
 

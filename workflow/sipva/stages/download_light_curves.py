@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from sipva.archives.mast import fetch_light_curves
+from sipva.archives.mirror import Mirror
 from sipva.configuration import find_path, resolve
-from sipva.data.archives.mast import fetch_light_curves
-from sipva.data.mirror import Mirror
 from sipva.stages.job import Job
 from sipva.stages.receipts import client_and_host, host_rows, write_receipt
 

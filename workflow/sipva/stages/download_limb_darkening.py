@@ -1,6 +1,6 @@
 """Compute a star's limb darkening from model atmospheres, fetching them as needed."""
 
-from sipva.data.archives.phoenix import fetch_limb_darkening
+from sipva.archives.phoenix import fetch_limb_darkening
 from sipva.stages.job import Job
 from sipva.stages.receipts import client_and_host, host_rows, write_receipt
 

@@ -1,11 +1,11 @@
 """One MCMC for each transit."""
 
-from sipva.data.segments import read_segments
-from sipva.data.store import write_rows
-from sipva.inference.epoch_fit import fit_epochs
-from sipva.inference.priors import read_priors
-from sipva.inference.sampling import SamplerSettings
-from sipva.inference.warm_up import load_kernels
+from sipva.io.store import write_rows
+from sipva.paper.epoch_fit import fit_epochs
+from sipva.paper.warm_up import load_kernels
+from sipva.records.priors import read_priors
+from sipva.records.transit import read_segments
+from sipva.sampling.chains import SamplerSettings
 from sipva.stages.job import Job
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from sipva.data.segments import Segment, write_segments
-from sipva.data.store import Row, read_json, write_rows
-from sipva.inference.priors import Priors, write_priors
+from sipva.io.store import Row, read_json, write_rows
+from sipva.records.priors import Priors, write_priors
+from sipva.records.transit import Segment, write_segments
 from sipva.stages.job import Job
 from sipva.synthetic.observation import OffsetPriorSettings, observe_system, offset_priors
 from sipva.synthetic.population import PopulationSettings, SyntheticSystem

@@ -1,12 +1,12 @@
 """Inject a batch into real light curves, taking the host stars in turn."""
 
-from sipva.data.light_curve import read_light_curve
-from sipva.data.segments import Segment
-from sipva.data.store import Row, read_rows
-from sipva.data.system import System
-from sipva.inference.priors import Priors
+from sipva.io.store import Row, read_rows
 from sipva.prepare.detrend import DetrendSettings
 from sipva.prepare.segmentation import SegmentSettings
+from sipva.records.light_curve import read_light_curve
+from sipva.records.priors import Priors
+from sipva.records.system import System
+from sipva.records.transit import Segment
 from sipva.stages.inject import write_batch
 from sipva.stages.job import Job
 from sipva.synthetic.population import PopulationSettings, SyntheticSystem

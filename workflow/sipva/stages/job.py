@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from sipva import __version__
-from sipva.data.store import read_json, write_json
 from sipva.errors import InputError
+from sipva.io.store import read_json, write_json
 from sipva.provenance import code_fingerprint, file_checksum
 
 

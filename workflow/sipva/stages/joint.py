@@ -1,12 +1,12 @@
 """The SIPVA fit of all transits at once."""
 
-from sipva.data.posterior_file import write_posteriors
-from sipva.data.segments import read_segments
-from sipva.data.store import write_json
-from sipva.inference.joint_fit import fit_joint
-from sipva.inference.priors import read_priors
-from sipva.inference.sampling import SamplerSettings
-from sipva.inference.warm_up import load_kernels
+from sipva.io.posterior_file import write_posteriors
+from sipva.io.store import write_json
+from sipva.paper.joint_fit import fit_joint
+from sipva.paper.warm_up import load_kernels
+from sipva.records.priors import read_priors
+from sipva.records.transit import read_segments
+from sipva.sampling.chains import SamplerSettings
 from sipva.seeds import stream
 from sipva.stages.job import Job
 

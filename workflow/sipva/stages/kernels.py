@@ -1,6 +1,6 @@
 """Compile the kernels once, before the fits start together."""
 
-from sipva.inference.warm_up import load_kernels
+from sipva.paper.warm_up import load_kernels
 from sipva.stages.job import Job
 
 

@@ -1,10 +1,10 @@
 """Read the star's files into plain arrays."""
 
-from sipva.data.light_curve import read_light_curve, write_light_curve
-from sipva.data.mirror import files_at
-from sipva.data.photometry import ReadSettings, assemble, read_parts
-from sipva.data.system import System
+from sipva.archives.mirror import files_at
 from sipva.errors import InputError
+from sipva.io.photometry import ReadSettings, assemble, read_parts
+from sipva.records.light_curve import read_light_curve, write_light_curve
+from sipva.records.system import System
 from sipva.stages.job import Job
 
 

@@ -1,7 +1,7 @@
 """The table of the user's own targets."""
 
-from sipva.data.store import read_json, write_rows
 from sipva.figures.sample_table import sample_row
+from sipva.io.store import read_json, write_rows
 from sipva.stages.job import Job
 
 

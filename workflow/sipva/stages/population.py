@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from sipva.data.store import write_json
+from sipva.io.store import write_json
 from sipva.stages.job import Job
 from sipva.synthetic.batches import batch_members
 from sipva.synthetic.population import PopulationSettings, draw_system, truth_row

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from sipva.data.planet import Measured
-from sipva.data.segments import read_segments
-from sipva.data.store import read_json
-from sipva.data.system import System
 from sipva.errors import InputError
-from sipva.inference.catalog_priors import PriorSettings, catalog_priors
-from sipva.inference.priors import write_priors
-from sipva.prepare.enough import measured_depth
+from sipva.io.store import read_json
+from sipva.paper.catalog_priors import PriorSettings, catalog_priors
+from sipva.prepare.requirements import measured_depth
+from sipva.records.planet import Measured
+from sipva.records.priors import write_priors
+from sipva.records.system import System
+from sipva.records.transit import read_segments
 from sipva.stages.job import Job
 
 

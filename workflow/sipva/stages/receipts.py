@@ -6,12 +6,12 @@ forced run and after a failed one, and downloads must outlive both.
 
 from pathlib import Path
 
+from sipva.archives.client import Client, DownloadSettings
+from sipva.archives.mirror import Catalogs
 from sipva.configuration import resolve
-from sipva.data.archives.client import Client, DownloadSettings
-from sipva.data.catalog import CatalogRow
-from sipva.data.mirror import Catalogs
-from sipva.data.store import write_json
 from sipva.errors import InputError
+from sipva.io.catalog import CatalogRow
+from sipva.io.store import write_json
 from sipva.stages.job import Job
 
 

@@ -2,8 +2,8 @@
 
 from dataclasses import asdict
 
-from sipva.data.store import group_rows, read_rows, write_json
-from sipva.inference.regression import epoch_trends
+from sipva.io.store import group_rows, read_rows, write_json
+from sipva.paper.regression import epoch_trends
 from sipva.stages.job import Job
 
 

@@ -1,8 +1,8 @@
 """The page that a person opens. It shows whatever results its folder holds."""
 
-from sipva.data.store import read_json, read_rows, write_text
 from sipva.figures.report import render_report
 from sipva.figures.sample_table import sample_row
+from sipva.io.store import read_json, read_rows, write_text
 from sipva.stages.job import Job
 
 

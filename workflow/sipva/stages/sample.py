@@ -1,9 +1,9 @@
 """The paper's Table 1 and its grid of regressions."""
 
-from sipva.data.store import read_json, read_rows, write_rows, write_text
 from sipva.figures.sample_table import FITTED, sample_latex, sample_markdown, sample_row
 from sipva.figures.style import save
 from sipva.figures.trends import plot_regression_grid
+from sipva.io.store import read_json, read_rows, write_rows, write_text
 from sipva.stages.job import Job
 
 

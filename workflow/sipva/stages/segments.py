@@ -1,11 +1,11 @@
 """Cut out each transit, check it, and choose its cadence."""
 
-from sipva.data.light_curve import read_light_curve
-from sipva.data.segments import write_segments
-from sipva.data.store import read_rows, write_rows
-from sipva.data.system import System
-from sipva.prepare.enough import measured_depth, require_transits
+from sipva.io.store import read_rows, write_rows
+from sipva.prepare.requirements import measured_depth, require_transits
 from sipva.prepare.segmentation import SegmentSettings, cut_segments
+from sipva.records.light_curve import read_light_curve
+from sipva.records.system import System
+from sipva.records.transit import write_segments
 from sipva.stages.job import Job
 
 

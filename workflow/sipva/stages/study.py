@@ -1,6 +1,6 @@
 """Set a study's fits beside the truth."""
 
-from sipva.data.store import read_json, write_json, write_rows
+from sipva.io.store import read_json, write_json, write_rows
 from sipva.stages.job import Job
 from sipva.synthetic.recovery import recovery_statistics
 

@@ -1,12 +1,12 @@
 """A study's plots."""
 
-from sipva.data.segments import read_segments
-from sipva.data.store import read_json, read_rows
 from sipva.errors import InputError
 from sipva.figures import study
 from sipva.figures.folded import plot_overlaid
 from sipva.figures.style import save
 from sipva.figures.tables import caption
+from sipva.io.store import read_json, read_rows
+from sipva.records.transit import read_segments
 from sipva.stages.job import Job
 
 

@@ -1,10 +1,10 @@
 """Gather each target's numbers, warnings and provenance."""
 
-from sipva.data.store import group_rows, read_json, read_rows, write_json
-from sipva.data.system import System
-from sipva.inference.priors import read_priors
-from sipva.inference.summary import summarise
+from sipva.io.store import group_rows, read_json, read_rows, write_json
+from sipva.records.priors import read_priors
+from sipva.records.system import System
 from sipva.stages.job import Job
+from sipva.summary import summarise
 
 
 def run(job: Job) -> None:

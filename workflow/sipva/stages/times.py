@@ -1,10 +1,10 @@
 """Place every transit of the target and its siblings."""
 
-from sipva.data.light_curve import read_light_curve
-from sipva.data.mirror import read_time_tables
-from sipva.data.store import write_rows
-from sipva.data.system import System
+from sipva.archives.mirror import read_time_tables
+from sipva.io.store import write_rows
 from sipva.prepare.times import TimesSettings, transit_times
+from sipva.records.light_curve import read_light_curve
+from sipva.records.system import System
 from sipva.stages.job import Job
 
 

@@ -1,8 +1,8 @@
 """The extended studies side by side."""
 
-from sipva.data.store import read_json, read_rows, write_text
 from sipva.figures.style import save
 from sipva.figures.validation import plot_nulls, validation_markdown
+from sipva.io.store import read_json, read_rows, write_text
 from sipva.stages.job import Job
 
 

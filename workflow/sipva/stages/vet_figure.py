@@ -1,9 +1,9 @@
 """One target's plot of each transit's own b² and depth."""
 
-from sipva.data.store import read_json, read_rows
-from sipva.data.system import title_of
 from sipva.figures.style import save, target_caption
 from sipva.figures.vetting import plot_vetting
+from sipva.io.store import read_json, read_rows
+from sipva.records.system import title_of
 from sipva.stages.job import Job
 
 

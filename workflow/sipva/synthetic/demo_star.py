@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sipva.data.store import Row, write_rows, write_text
+from sipva.io.store import Row, write_rows, write_text
 from sipva.model.geometry import scaled_axis, total_duration
 from sipva.seeds import stream
 from sipva.synthetic.kepler_files import write_kepler_files

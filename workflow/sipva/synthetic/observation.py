@@ -6,10 +6,10 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from sipva.arrays import Floats
-from sipva.data.segments import Segment
-from sipva.data.store import Row
-from sipva.inference.priors import Prior, Priors
+from sipva.io.store import Row
 from sipva.model.geometry import density_from_axis
+from sipva.records.priors import Prior, Priors
+from sipva.records.transit import Segment
 from sipva.seeds import stream
 from sipva.synthetic.population import (
     PopulationSettings,

@@ -9,8 +9,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from sipva.arrays import Floats
-from sipva.data.store import Row
 from sipva.errors import InputError
+from sipva.io.store import Row
 from sipva.model.geometry import total_duration
 from sipva.seeds import stream
 from sipva.synthetic.batches import system_name

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from sipva.data.light_curve import Part
-from sipva.data.planet import Measured, Planet
-from sipva.data.segments import Segment
-from sipva.data.store import Row
-from sipva.data.system import System
-from sipva.inference.priors import Priors
+from sipva.io.store import Row
 from sipva.model.geometry import scaled_axis, total_duration
 from sipva.prepare.detrend import DetrendSettings, detrend
 from sipva.prepare.segmentation import SegmentSettings, cut_segments
+from sipva.records.light_curve import Part
+from sipva.records.planet import Measured, Planet
+from sipva.records.priors import Priors
+from sipva.records.system import System
+from sipva.records.transit import Segment
 from sipva.seeds import stream
 from sipva.synthetic.population import PopulationSettings, SyntheticSystem
 from sipva.synthetic.star import SimulatedPlanet, transit_light

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.stats import binomtest, norm
 
 from sipva.arrays import Bools, Floats
-from sipva.data.store import Row, column
+from sipva.io.store import Row, column
 from sipva.seeds import stream
 from sipva.synthetic.channels import CHANNELS, THRESHOLD, Channel
 

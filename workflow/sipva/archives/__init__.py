@@ -1,0 +1,1 @@
+"""Mirrors and downloads. Only these modules use the network."""

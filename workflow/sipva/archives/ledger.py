@@ -1,0 +1,42 @@
+"""The record of a finished download: each file's checksum, origin and date."""
+
+from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+
+from sipva.io.store import read_json, write_json
+from sipva.provenance import file_checksum
+
+
+class Ledger:
+    """One kind of download for one host star."""
+
+    def __init__(self, folder: Path, kind: str, host: int) -> None:
+        self.folder, self.path = folder, folder / "provenance" / f"K{host:05d}_{kind}.json"
+
+    def _entries(self) -> dict[Path, dict[str, str]]:
+        stored = read_json(self.path)["files"] if self.path.exists() else {}
+        return {self.folder / name: entry for name, entry in stored.items()}
+
+    def files(self, notes: list[str] | None = None) -> list[Path] | None:
+        """The files, if the download finished and all are intact. Its warnings join `notes`."""
+        entries = self._entries()
+        intact = all(p.is_file() and file_checksum(p) == e["sha256"] for p, e in entries.items())
+        if not (self.path.exists() and intact):
+            return None
+        if notes is not None:
+            notes += read_json(self.path)["warnings"]
+        return list(entries)
+
+    def record(self, origins: Mapping[Path, str | None], notes: Sequence[str] = ()) -> list[Path]:
+        """Mark the download finished. An origin of None keeps the one recorded before."""
+        earlier, now = self._entries(), datetime.now(UTC).isoformat(timespec="seconds")
+        files = {}
+        for path, origin in origins.items():
+            entry = {"origin": origin or "an earlier, interrupted download", "retrieved": now}
+            entry |= earlier.get(path, {}) if origin is None else {}
+            files[path.relative_to(self.folder).as_posix()] = entry | {
+                "sha256": file_checksum(path)
+            }
+        write_json(self.path, {"files": files, "warnings": notes})
+        return list(origins)

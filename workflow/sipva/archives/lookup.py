@@ -1,0 +1,28 @@
+"""From catalog files to one KOI's system."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from sipva.archives.mirror import Catalogs
+from sipva.errors import InputError
+from sipva.io.catalog import choose_row, choose_siblings
+from sipva.records.koi import host_number
+from sipva.records.system import System
+
+
+def look_up(koi: str, catalog_files: Sequence[Path]) -> tuple[System, list[str]]:
+    """A KOI's system from catalog files, and any warnings."""
+    catalogs = Catalogs.read(list(catalog_files))
+    rows = catalogs.rows.get(host_number(koi), [])
+    row = choose_row(koi, rows)
+    if row is None:
+        for reason in catalogs.unreadable.values():
+            raise InputError(f"KOI {koi} is in no readable catalog, and {reason}")
+        known = ", ".join(sorted({row.koi for row in rows}))
+        hint = (
+            f"that star has only {known}" if known else "check the number, and the mirror setting"
+        )
+        raise InputError(f"KOI {koi} is in no catalog at hand; {hint}.")
+    siblings, warnings = choose_siblings(koi, rows)
+    warnings += [f"A catalog was not used: {reason}" for reason in catalogs.unreadable.values()]
+    return System(row.planet(), siblings, row.kic), warnings

@@ -1,0 +1,149 @@
+"""Kepler light curves from MAST: found through lightkurve, fetched and verified here."""
+
+import re
+import shutil
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+from requests.adapters import HTTPAdapter
+
+from sipva.archives.client import Client, Outage
+from sipva.archives.ledger import Ledger
+from sipva.errors import InputError
+from sipva.io.fits_check import check_fits
+from sipva.io.store import atomic
+
+_PORTAL = "https://mast.stsci.edu"
+_FILE_SERVER = "MAST's file server"
+
+
+def _file_pattern(kic: int) -> str:
+    return rf"kplr{kic:09d}-\d{{13}}_[ls]lc\.fits"
+
+
+def _static_folder(client: Client, kic: int) -> str:
+    number = f"{kic:09d}"
+    return f"{client.settings.mast_files}/missions/kepler/lightcurves/{number[:4]}/{number}/"
+
+
+@contextmanager
+def _portal_only(client: Client) -> Iterator[None]:
+    """Give astroquery's requests a time-out and our address for MAST, and let no other out.
+
+    astroquery offers neither, and after an empty search lightkurve asks a name resolver and
+    then takes whatever lies nearby.
+    """
+    real_send = HTTPAdapter.send
+
+    def send(adapter: HTTPAdapter, request: Any, **options: Any) -> Any:
+        if request.url.startswith(f"{_PORTAL}/"):
+            request.url = client.settings.mast + request.url.removeprefix(_PORTAL)
+        elif not request.url.startswith(f"{client.settings.mast}/"):
+            raise LookupError("the search found nothing")
+        options["timeout"] = client.timeout
+        return real_send(adapter, request, **options)
+
+    with patch.object(HTTPAdapter, "send", send):
+        yield
+
+
+def _search_portal(client: Client, kic: int) -> dict[str, str]:
+    """File names and their MAST URIs."""
+    with warnings.catch_warnings(action="ignore"), _portal_only(client):
+        import lightkurve
+
+        # lightkurve remembers answers, wrong ones included, so a retry would learn nothing.
+        lightkurve.search_lightcurve.cache_clear()
+        table = lightkurve.search_lightcurve(f"KIC {kic}", mission="Kepler", author="Kepler").table
+    names = {str(row["productFilename"]): str(row["dataURI"]) for row in table}
+    found = {name: uri for name, uri in names.items() if re.fullmatch(_file_pattern(kic), name)}
+    if not found:
+        # Every KOI was observed, so this is a fault and never an answer.
+        raise LookupError("the search found nothing")
+    return found
+
+
+def _list_static_folder(client: Client, kic: int) -> dict[str, str]:
+    names = re.findall(_file_pattern(kic), client.get(_static_folder(client, kic)).text)
+    if not names:
+        raise LookupError("the listing is empty")
+    return dict.fromkeys(names, "")
+
+
+def _search(client: Client, kic: int, notes: list[str]) -> dict[str, str]:
+    wanted = f"the light curves of KIC {kic}"
+    try:
+        return client.retry("MAST", wanted, partial(_search_portal, client, kic))
+    except Outage as outage:
+        try:
+            listed = client.retry(_FILE_SERVER, wanted, partial(_list_static_folder, client, kic))
+        except Outage:
+            raise outage from None
+    notes.append("MAST's search failed, so the light curves were listed from its file server.")
+    return listed
+
+
+def _is_sound(path: Path, kic: int) -> bool:
+    try:
+        check_fits(path, kic)
+    except InputError:
+        return False
+    return True
+
+
+def _in_lightkurve_cache(client: Client, kic: int) -> dict[str, Path]:
+    cache = client.settings.lightkurve_cache
+    if cache == "auto":
+        import lightkurve
+
+        cache = lightkurve.config.get_cache_dir()
+    pattern = f"mastDownload/Kepler/kplr{kic:09d}*/*.fits"
+    return {path.name: path for path in Path(cache).expanduser().glob(pattern)} if cache else {}
+
+
+def _download(client: Client, kic: int, uri: str, path: Path) -> str:
+    check = partial(check_fits, kic=kic)
+    static = partial(client.fetch, _FILE_SERVER, _static_folder(client, kic) + path.name, None)
+    if not uri:
+        return static(path, check)
+    try:
+        url = f"{client.settings.mast}/api/v0.1/Download/file"
+        return client.fetch("MAST", url, {"uri": uri}, path, check)
+    except Outage as outage:
+        try:
+            return static(path, check)
+        except Outage:
+            raise outage from None
+
+
+def fetch_light_curves(client: Client, host: int, kic: int, notes: list[str]) -> list[Path]:
+    """Every file of both cadences. The star's folder appears only when all have arrived."""
+    ledger = Ledger(client.folder, "light_curves", host)
+    if (files := ledger.files(notes)) is not None:
+        return files
+    listed = _search(client, kic, notes)
+    final, staging = (client.folder / name / f"{kic:09d}" for name in ("lightcurves", "partial"))
+    cached = _in_lightkurve_cache(client, kic)
+    origins: dict[Path, str | None] = {}
+    for name, uri in sorted(listed.items()):
+        if _is_sound(final / name, kic) or _is_sound(staging / name, kic):
+            origins[final / name] = None
+        elif name in cached and _is_sound(cached[name], kic):
+            with atomic(staging / name) as temporary:
+                shutil.copyfile(cached[name], temporary)
+            origins[final / name] = f"lightkurve's cache: {cached[name]}"
+        else:
+            origins[final / name] = _download(client, kic, uri, staging / name)
+
+    final.parent.mkdir(parents=True, exist_ok=True)
+    if final.exists():  # a repair
+        for path in staging.glob("kplr*"):
+            path.replace(final / path.name)
+    else:
+        staging.rename(final)
+    return ledger.record(origins, notes)

@@ -1,1 +1,0 @@
-"""Catalogs, file readers and stored formats."""

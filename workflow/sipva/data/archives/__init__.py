@@ -1,1 +1,0 @@
-"""Downloads. Only these modules use the network."""

@@ -1,1 +1,0 @@
-"""Priors, samplers, the per-epoch and joint fits, and the regressions."""

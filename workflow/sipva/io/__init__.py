@@ -1,0 +1,1 @@
+"""Users' files in; stored products in and out, of every format version."""

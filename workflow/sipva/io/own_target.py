@@ -1,0 +1,171 @@
+"""A user's own planet, as given on the command line, in Python or in a target table."""
+
+import difflib
+import glob
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from sipva.archives.mirror import files_at
+from sipva.errors import InputError
+from sipva.io.text_table import read_table
+from sipva.io.time_systems import TIME_ZEROS
+from sipva.records.planet import Measured, Planet
+from sipva.records.system import System
+
+USER_SOURCE = "given by the user"
+FLUX_UNITS = ("flux", "relative", "ppt", "ppm", "mag")
+NUMBER_COLUMNS = (
+    *("period", "period_err", "t0", "duration", "depth", "radius_ratio", "radius_ratio_err"),
+    *("density", "density_err", "b", "b_err", "u1", "u2"),
+)
+_TEXT_COLUMNS = ("name", "files", "times", "fit", "time_system", "flux_unit")
+_REQUIRED = ("name", "files", "period", "t0", "duration")
+_YES_NO = {"": True, "yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
+
+
+def own_planet(name: str, numbers: Mapping[str, float | None]) -> Planet:
+    """A planet from NUMBER_COLUMNS, with duration in hours and depth in ppm."""
+    if not name.strip():
+        raise InputError("The planet's name is empty.")
+    given = {key: float(value) for key, value in numbers.items() if value is not None}
+    for key in ("period", "t0", "duration"):
+        if key not in given:
+            raise InputError(f"{name} has no {key}.")
+    for key, value in given.items():
+        signed = key in ("t0", "u1", "u2") or (key == "b" and value == 0)
+        if not math.isfinite(value) or (value <= 0 and not signed):
+            raise InputError(f"The {key} of {name} is {value:g}, and must be a positive number.")
+        if key.endswith("_err") and key.removesuffix("_err") not in given:
+            raise InputError(f"{name} has {key} but no {key.removesuffix('_err')}.")
+    period, hours = given["period"], given["duration"]
+    if not 1 / 6 <= hours < 24 * period / 3:
+        raise InputError(
+            f"A transit of {hours:g} hours does not suit {name}'s period of {period:g} days; "
+            "give the duration in hours and the period in days."
+        )
+    if not 1 <= given.get("depth", 1) < 1e6:
+        raise InputError(f"The depth of {name} is {given['depth']:g}; give it in ppm.")
+    if given.get("radius_ratio", 0) >= 1 or given.get("b", 0) > 1:
+        raise InputError(
+            f"The radius ratio and b of {name} must be at most 1, as in the joint fit."
+        )
+    u1, u2 = given.get("u1"), given.get("u2")
+    if (u1 is None) != (u2 is None) or (
+        u1 and u2 is not None and not (0 < u1 + u2 <= 1 and min(u1, u1 + 2 * u2) >= 0)
+    ):
+        raise InputError(f"{name} needs both u1 and u2, of a star that darkens towards its limb.")
+
+    def measured(key: str) -> Measured | None:
+        return Measured(given[key], given.get(f"{key}_err")) if key in given else None
+
+    return Planet(
+        name=name,
+        period=Measured(period, given.get("period_err")),
+        t0=given["t0"],
+        t0_zero=0.0 if given["t0"] > 2.4e6 else None,
+        duration=hours / 24,
+        depth=given["depth"] * 1e-6 if "depth" in given else None,
+        b=measured("b"),
+        radius_ratio=measured("radius_ratio"),
+        density=measured("density"),
+        u1=u1,
+        u2=u2,
+        source=USER_SOURCE,
+    )
+
+
+def matching_files(pattern: str | Path) -> list[Path]:
+    """A file, the light curves in a folder, or whatever a wildcard matches."""
+    path = Path(pattern).expanduser()
+    matches = [path] if path.exists() else sorted(map(Path, glob.glob(str(path))))
+    return [file for match in matches for file in files_at(match)]
+
+
+@dataclass(frozen=True)
+class OwnTarget:
+    """One row of a target table. `fault` is why it cannot be run, if it cannot."""
+
+    name: str
+    system: System | None
+    files: list[Path]
+    times_files: dict[str, str]  # by planet
+    read_options: dict[str, str]
+    fault: str = ""
+    warnings: Sequence[str] = ()
+
+
+def folder_name(name: str) -> str:
+    return re.sub(r"[^\w.+-]+", "_", name).strip("_.-")[:80]
+
+
+def _target(
+    row: Mapping[str, str],
+    star: list[dict[str, str]],
+    path: Path,
+    planets: Mapping[str, Planet | str],
+) -> OwnTarget:
+    """`star` holds the rows that share this one's files."""
+    patterns = [path.parent / Path(p.strip()).expanduser() for p in row["files"].split("|")]
+    files = [file for pattern in patterns for file in matching_files(pattern)]
+    times = {r["name"]: str(path.parent / r["times"]) for r in star if r.get("times")}
+    options = {key: row[key].lower() for key in ("time_system", "flux_unit") if row.get(key)}
+    faults = [fault for r in star if isinstance(fault := planets[r["name"]], str)]
+    faults += [f"{row['name']} has no files."] * (not row["files"])
+    faults += [f"No light curve matches {p}." for p in patterns if not matching_files(p)]
+    faults += [
+        f"The times file {p} does not exist." for p in times.values() if not Path(p).is_file()
+    ]
+    for key, choices in (("time_system", tuple(TIME_ZEROS)), ("flux_unit", FLUX_UNITS)):
+        if options.get(key, "auto") not in ("auto", *choices):
+            faults.append(f"The {key} of {row['name']} must be one of {', '.join(choices)}.")
+    if faults:
+        return OwnTarget(row["name"], None, [], {}, {}, faults[0])
+    bodies = {r["name"]: body for r in star if isinstance(body := planets[r["name"]], Planet)}
+    system = System(bodies.pop(row["name"]), list(bodies.values()), None)
+    return OwnTarget(row["name"], system, files, times, options)
+
+
+def read_target_table(path: Path) -> dict[str, OwnTarget]:
+    """The targets to fit, by folder name. Rows with the same files are each other's siblings."""
+    table = read_table(path, lambda names: {"name", "period"} <= names)
+    if table is None or not table.headings:
+        raise InputError(f"{path} needs a header with the columns {', '.join(_REQUIRED)}.")
+    for name in _REQUIRED:
+        if name not in table.names:
+            raise InputError(f"{path} has no column {name}.")
+    known = (*_TEXT_COLUMNS, *NUMBER_COLUMNS)
+    unused = [name for name in table.names if name and name not in known]
+    for name in unused:
+        for meant in difflib.get_close_matches(name, set(known) - set(table.names), 1, 0.75):
+            raise InputError(f"{path} has a column {name}; did you mean {meant}?")
+    notes = [f"These columns of {path.name} were not used: {', '.join(unused)}."] * bool(unused)
+    names = [name for name in known if name in table.names]
+    lines, columns = table.columns(names)
+    rows = [
+        dict(zip(names, map(str.strip, cells), strict=True)) for cells in zip(*columns, strict=True)
+    ]
+
+    planets: dict[str, Planet | str] = {}
+    for line, row in zip(lines, rows, strict=True):
+        taken = {folder_name(name).lower() for name in planets}
+        if not folder_name(row["name"]) or folder_name(row["name"]).lower() in taken:
+            raise InputError(f"{path} line {line} needs a name of its own, with a letter or digit.")
+        if row.get("fit", "").lower() not in _YES_NO:
+            raise InputError(f"{path} line {line} has {row['fit']!r} for fit; use yes or no.")
+        try:
+            values = {k: table.parse(k, [row[k]], [line])[0] for k in NUMBER_COLUMNS if k in row}
+            planets[row["name"]] = own_planet(
+                row["name"], {k: v for k, v in values.items() if not math.isnan(v)}
+            )
+        except InputError as error:
+            planets[row["name"]] = str(error)
+    targets = {}
+    for row in rows:
+        if _YES_NO[row.get("fit", "").lower()]:
+            star = [other for other in rows if other["files"] == row["files"]]
+            target = _target(row, star, path, planets)
+            targets[folder_name(row["name"])] = replace(target, warnings=notes)
+    return targets

@@ -1,0 +1,185 @@
+"""Read light-curve files: mission FITS through lightkurve, and plain tables."""
+
+import gzip
+import math
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sipva.arrays import Floats
+from sipva.errors import InputError
+from sipva.io.fits_check import check_fits, is_exported
+from sipva.io.photometry_table import linear_flux, parts_from_points, read_table_parts
+from sipva.io.time_systems import TIME_ZEROS
+from sipva.records.light_curve import Part, distance_to_nearest, new_part
+from sipva.records.planet import Planet
+from sipva.units import BKJD_ZERO, is_long_cadence
+
+# Five whole Kepler missions at short cadence.
+MOST_POINTS = 10_000_000
+# BJD. Between these dates both K2 and TESS observed, and only a header can tell.
+_TESS_BEGAN, _K2_ENDED = 2458325.0, 2458400.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadSettings:
+    flux_column: str
+    quality_bitmask: str | int
+    time_system: str
+    flux_unit: str
+
+
+def plain_floats(column: Any) -> Floats:
+    """Native float64 with NaN for masked values, which lightkurve's columns hide from isnan."""
+    values = getattr(column, "value", column)
+    mask = getattr(values, "mask", False)
+    hidden = False if callable(mask) else np.asarray(mask)  # pandas has a method of that name
+    return np.where(hidden, np.nan, np.array(getattr(values, "unmasked", values), np.float64))
+
+
+def astropy_days(time: Any) -> tuple[Floats, float]:
+    """An astropy Time as numbers, and the BJD that they count from."""
+    if time.format in ("bkjd", "btjd"):
+        return plain_floats(time.value), TIME_ZEROS[time.format]
+    days = plain_floats(time.jd)
+    # lightkurve takes any bare numbers for JD.
+    return days, 0.0 if np.any(days > 2.4e6) else math.nan
+
+
+def _is_fits(path: Path) -> bool:
+    if ".fit" in path.name.lower():
+        return True
+    try:
+        with (gzip.open if path.suffix == ".gz" else open)(path, "rb") as file:
+            return bool(file.read(9) == b"SIMPLE  =")
+    except (OSError, EOFError):
+        return False  # the table reader names the cause
+
+
+def lightkurve_parts(curve: Any, source: str, notes: list[str]) -> list[Part]:
+    """The parts of a lightkurve LightCurve, which may have been stitched, binned or cleaned."""
+    meta, (time, zero) = curve.meta, astropy_days(curve.time)
+    flux, error = plain_floats(curve.flux), plain_floats(curve.flux_err)
+    good = np.isfinite(time) & np.isfinite(flux)
+    if not good.any():
+        return []
+    time = time[good]
+    flux, error = linear_flux(
+        flux[good], error[good], "auto", f"flux {curve.flux.unit}", source, notes
+    )
+    labels = {
+        "source": source,
+        "zero": zero,
+        "tess": zero == TIME_ZEROS["btjd"] or meta.get("TELESCOP") == "TESS",
+        "simulated": bool(meta.get("SIMDATA")),
+    }
+    # The header holds for every point only if they all lie within its span, at its cadence.
+    steps, exposure = np.diff(time), meta.get("TIMEDEL") or math.inf
+    one_file = len(steps) and steps.min() > 0 and abs(np.median(steps) / exposure - 1) < 0.02
+    if one_file and np.ptp(time) <= (meta.get("TELAPSE") or 100) + 0.1:
+        quarter = next((meta[k] for k in ("QUARTER", "SECTOR", "CAMPAIGN") if k in meta), -1)
+        return [new_part(time, flux, error, exposure=exposure, quarter=int(quarter), **labels)]
+    return parts_from_points(time, flux, error, np.full(len(time), -1.0), notes, **labels)
+
+
+def _read_fits(path: Path, settings: ReadSettings, kic: int | None, notes: list[str]) -> list[Part]:
+    header = check_fits(path, kic)
+    # lightkurve's own exports have a FLUX column and no other.
+    exported = is_exported(header)
+    column = "flux" if exported else settings.flux_column
+    with warnings.catch_warnings(action="ignore"):
+        import lightkurve
+
+        try:
+            curve = lightkurve.read(
+                str(path), flux_column=column, quality_bitmask=settings.quality_bitmask
+            )
+        except (lightkurve.LightkurveError, KeyError, TypeError) as error:
+            raise InputError(f"{path} is not a mission light curve with {column}.") from error
+    if not isinstance(curve, lightkurve.LightCurve):
+        raise InputError(f"{path} holds pixels, not a light curve.")
+    if not exported and np.any(np.diff(plain_floats(curve.time.value)) <= 0):
+        raise InputError(f"{path} is damaged: its times do not rise.")
+    return lightkurve_parts(curve, path.name, notes)
+
+
+def _on_one_clock(parts: Sequence[Part], planet: Planet) -> list[Part]:
+    """BKJD for a catalog planet or mixed files; otherwise the files' own system."""
+    zeros = {part.zero for part in parts if not math.isnan(part.zero)}
+    unknown = [part.source for part in parts if math.isnan(part.zero)]
+    # A table of bare times for a KOI is in BKJD, like the catalog.
+    assumed = planet.t0_zero == BKJD_ZERO and zeros <= {BKJD_ZERO, 0.0}
+    if unknown and not assumed and (zeros or planet.t0_zero is not None):
+        raise InputError(
+            f"{unknown[0]} does not show its time system, which is needed to match it with the "
+            "other times; set the time_system option, for example to bkjd or btjd."
+        )
+    if len(zeros) > 1 and planet.t0_zero is None:
+        raise InputError("The files use different time systems, so give t0 as a full BJD.")
+    if planet.t0_zero != BKJD_ZERO and len(zeros) <= 1:
+        return list(parts)
+    return [
+        replace(part, time=part.time + np.nan_to_num(part.zero - BKJD_ZERO), zero=BKJD_ZERO)
+        for part in parts
+    ]
+
+
+def _without_repeats(parts: Sequence[Part], notes: list[str]) -> list[Part]:
+    """Drop points that an earlier file of the same cadence holds, lest they count twice."""
+    kept: list[Part] = []
+    for part in parts:
+        fresh = np.ones(len(part.time), dtype=bool)
+        for other in kept:
+            overlaps = other.time[0] <= part.time[-1] and part.time[0] <= other.time[-1]
+            if overlaps and is_long_cadence(other.exposure) == is_long_cadence(part.exposure):
+                reach = max(part.exposure, other.exposure) / 2
+                fresh &= distance_to_nearest(part.time, other.time) >= reach
+        if not fresh.all():
+            notes.append(
+                f"{np.sum(~fresh)} points of {part.source} repeat another file's; not used."
+            )
+        if fresh.any():
+            kept.append(part.select(fresh))
+    return kept
+
+
+def _is_tess(part: Part) -> bool:
+    """A stitched curve has one header, so the date decides wherever it can."""
+    start = part.time[0] + part.zero  # NaN if the time system is unknown
+    if start < _TESS_BEGAN:
+        return False
+    return bool(start > _K2_ENDED) or part.tess
+
+
+def assemble(parts: Sequence[Part], planet: Planet, notes: list[str]) -> list[Part]:
+    """Parts on one clock, without repeats, in time order. Where they repeat, the first wins."""
+    if not parts:
+        raise InputError(f"The light curve of {planet.name} has no usable points.")
+    if (count := sum(len(part.time) for part in parts)) > MOST_POINTS:
+        raise InputError(
+            f"The light curve has {count:,} points, over the limit of {MOST_POINTS:,}; "
+            "bin it, or keep only the days around each transit."
+        )
+    parts = [replace(part, tess=_is_tess(part)) for part in _on_one_clock(parts, planet)]
+    return sorted(_without_repeats(parts, notes), key=lambda part: part.time[0])
+
+
+def read_parts(
+    paths: Sequence[Path], settings: ReadSettings, kic: int | None, notes: list[str]
+) -> list[Part]:
+    """Every file's parts, mission files first. Warnings are added to `notes`."""
+    parts: list[Part] = []
+    for path in sorted(paths, key=lambda path: not _is_fits(path)):
+        if _is_fits(path):
+            found = _read_fits(path, settings, kic, notes)
+        else:
+            options = settings.flux_column, settings.time_system, settings.flux_unit
+            found = read_table_parts(path, *options, notes)
+        if not found:
+            notes.append(f"{path.name} has no usable points.")
+        parts += found
+    return parts

@@ -1,0 +1,156 @@
+"""The paper's individual fit: one MCMC for each transit."""
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sipva.arrays import Floats, robust_sigma, white_noise
+from sipva.paper.parameters import DENSITY, LOG_NOISE, OFFSET, B
+from sipva.paper.posterior import Posterior
+from sipva.records.priors import SECOND_BAND, Prior, Priors
+from sipva.records.transit import Segment
+from sipva.sampling.chains import (
+    Chain,
+    SamplerSettings,
+    evolve_on_schedule,
+    sample_on_schedule,
+    sample_until_converged,
+)
+from sipva.sampling.intervals import Interval
+from sipva.seeds import stream
+
+# The free noise scale is log-uniform within this factor of the point-to-point scatter.
+_NOISE_RANGE = 30.0
+_LEAST_NOISE = 1e-7
+
+
+def _noise(segment: Segment, priors: Priors) -> float:
+    return priors.known_noise or max(white_noise(segment.flux), _LEAST_NOISE)
+
+
+def epoch_posterior(segment: Segment, priors: Priors, *, transformed: bool = True) -> Posterior:
+    free = {**priors.shared(), "b": priors.epoch_b, "offset": priors.epoch_offset}
+    if segment.band:
+        # Alone, a transit cannot tell crowding from size, so the size prior takes in both.
+        size, crowding = priors.size, SECOND_BAND["depth_second"].sigma or 0.0
+        width = math.hypot(size.sigma or 0.0, crowding * size.mean * priors.size_power / 2)
+        free["size"] = replace(size, sigma=width)
+        free["q1"], free["q2"] = SECOND_BAND["q1_second"], SECOND_BAND["q2_second"]
+    if priors.known_noise is None:
+        free["log_noise"] = Prior.uniform(-math.log(_NOISE_RANGE), math.log(_NOISE_RANGE))
+    return Posterior(
+        [replace(segment, band=0)],
+        free,
+        size_power=priors.size_power,
+        noise=np.array([_noise(segment, priors)]),
+        years=np.zeros(1),
+        transformed=transformed,
+    )
+
+
+def _starting_points(posterior: Posterior, count: int, rng: np.random.Generator) -> Floats:
+    """Prior draws, but near the best of a scan in time: the mid-time prior spans many transits."""
+    typical = posterior.prior_centre
+    typical[B] = np.clip(typical[B], 0.05, 0.95)
+    duration = float(np.nan_to_num(posterior.duration(typical)))
+    scan = np.tile(typical, (61, 1))
+    scan[:, OFFSET] = np.linspace(-duration, duration, len(scan))
+    best = scan[np.argmax(posterior.log_probability(posterior.points(scan))), OFFSET]
+    instead = {"offset": Prior(best, duration / 20), "log_noise": Prior(0, 0.5)}
+    return posterior.draw(count, rng, instead)
+
+
+def sample_epoch(
+    segment: Segment, priors: Priors, settings: SamplerSettings, rng: np.random.Generator
+) -> tuple[Posterior, Chain]:
+    """Sample one transit, watching b and T14."""
+    schedule = settings.fixed_schedule
+    posterior = epoch_posterior(segment, priors, transformed=schedule is None)
+
+    def watch(parameters: Floats) -> Floats:
+        return np.stack([parameters[..., B], posterior.duration(parameters)], axis=-1)
+
+    if schedule is None:
+        start = _starting_points(posterior, settings.walkers, rng)
+        return posterior, sample_until_converged(posterior, start, watch, settings, rng)
+    population = _starting_points(posterior, schedule.population, rng)
+    start = evolve_on_schedule(posterior, population, schedule, rng)[: settings.walkers]
+    return posterior, sample_on_schedule(posterior, start, watch, settings, schedule, rng)
+
+
+def fit_epoch(
+    segment: Segment, priors: Priors, settings: SamplerSettings, rng: np.random.Generator
+) -> tuple[dict[str, Any], Floats]:
+    """One row of the epoch table, and the fitted model at the segment's exposures."""
+    posterior, chain = sample_epoch(segment, priors, settings, rng)
+    samples = chain.parameters.reshape(-1, chain.parameters.shape[-1])
+    b, offset = Interval.of(samples[:, B]), Interval.of(samples[:, OFFSET])
+    t14 = Interval.of(posterior.duration(samples))
+    # Medians of curved parameters need not fit the data together, so use the best late sample.
+    late = samples[-200:]
+    best = late[np.argmax(posterior.log_probability(posterior.points(late)))]
+    model = posterior.model_flux(best)[0]
+    dip = 1 - model
+    # The prior on p can be far tighter than one transit, so measure the depth without it.
+    amplitude = float(dip @ (1 - segment.flux) / (dip @ dip)) if dip.any() else 0.0
+    row = {
+        "epoch": segment.epoch,
+        "mid_time": segment.centre + offset.median,
+        "mid_time_err": offset.error,
+        "b": b.median,
+        "b_err": b.error,
+        "t14_hours": 24 * t14.median,
+        "t14_hours_err": 24 * t14.error,
+        "p": float(np.median(posterior.radius_ratio(samples))),
+        "density": float(np.median(samples[:, DENSITY])),
+        "depth": amplitude * float(dip.max()),
+        "noise": _noise(segment, priors) * math.exp(np.median(samples[:, LOG_NOISE])),
+        "ess_b": float(chain.effective_samples[0]),
+        "ess_t14": float(chain.effective_samples[1]),
+        "rhat": chain.rhat,
+        "steps": chain.steps,
+        "converged": chain.converged,
+    }
+    return row, model
+
+
+def fit_epochs(
+    target: str,
+    segments: Sequence[Segment],
+    priors: Priors,
+    settings: SamplerSettings,
+    *,
+    clip_sigma: float,
+    seed: int,
+    threads: int = 1,
+) -> list[dict[str, Any]]:
+    """A row for each segment. One with points beyond `clip_sigma` is fitted again without them."""
+
+    def fit(segment: Segment) -> tuple[dict[str, Any], Floats]:
+        row, model = fit_epoch(
+            segment, priors, settings, stream(seed, target, "epoch", segment.epoch)
+        )
+        return row, segment.flux - model
+
+    with ThreadPoolExecutor(threads) as pool:
+        fits = list(pool.map(fit, segments))
+    # A few long-cadence points cannot show that one of them is wild, so pool their scatter.
+    by_cadence: dict[int, list[Floats]] = {}
+    for segment, (_, residual) in zip(segments, fits, strict=True):
+        by_cadence.setdefault(segment.cadence, []).append(residual)
+    pooled = {key: robust_sigma(np.concatenate(values)) for key, values in by_cadence.items()}
+
+    rows = []
+    for segment, (row, residual) in zip(segments, fits, strict=True):
+        scatter = max(pooled[segment.cadence], robust_sigma(residual), _LEAST_NOISE)
+        wild = np.flatnonzero(
+            np.abs(residual - np.median(residual)) > clip_sigma * scatter
+        ).tolist()
+        if wild:
+            row, _ = fit(segment.without(wild))
+        rows.append({"target": target, **row, "clipped_points": " ".join(map(str, wild))})
+    return rows

@@ -1,0 +1,1 @@
+"""The nouns that the other folders pass to each other. Nothing here touches a file."""

@@ -1,0 +1,87 @@
+"""The priors of one target, and their JSON form."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from sipva.io.store import read_json, write_json
+
+
+@dataclass(frozen=True)
+class Prior:
+    """A normal cut to [low, high]. With no `sigma` it is uniform; with zero it fixes the value."""
+
+    mean: float
+    sigma: float | None
+    low: float | None = None
+    high: float | None = None
+
+    @classmethod
+    def uniform(cls, low: float, high: float) -> "Prior":
+        return cls((low + high) / 2, None, low, high)
+
+    @classmethod
+    def fixed(cls, value: float) -> "Prior":
+        return cls(value, 0.0)
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        return (
+            -math.inf if self.low is None else self.low,
+            math.inf if self.high is None else self.high,
+        )
+
+
+# Nothing is known of a second passband, beyond that crowding changes a depth by tens of percent.
+SECOND_BAND = {
+    "q1_second": Prior.uniform(0, 1),
+    "q2_second": Prior.uniform(0, 1),
+    "depth_second": Prior(1, 0.3, 0.1),
+}
+
+
+@dataclass(frozen=True)
+class Priors:
+    """Everything a fit may know beforehand. `size` is on the radius ratio to `size_power`."""
+
+    period: Prior
+    size: Prior
+    size_power: int
+    density: Prior
+    q1: Prior
+    q2: Prior
+    h: Prior
+    k: Prior
+    epoch_b: Prior
+    epoch_offset: Prior
+    joint_b0: Prior
+    joint_bdot: Prior
+    known_noise: float | None  # per point; None frees a noise scale in each per-epoch fit
+    joint_size: Prior | None = None  # instead of `size`, in the joint fit
+    limb_darkening_source: str = "uniform"
+
+    @property
+    def density_is_vague(self) -> bool:
+        """As when neither the star's density nor the planet's b was given."""
+        return (self.density.sigma or 0) >= self.density.mean
+
+    def shared(self) -> dict[str, Prior]:
+        """The priors that the per-epoch and joint fits have in common."""
+        names = ("period", "size", "density", "q1", "q2", "h", "k")
+        return {name: getattr(self, name) for name in names}
+
+
+def write_priors(path: str | Path, targets: Mapping[str, Priors]) -> None:
+    write_json(path, {"targets": {name: asdict(priors) for name, priors in targets.items()}})
+
+
+def read_priors(path: str | Path) -> dict[str, Priors]:
+    def field(value: Any) -> Any:
+        return Prior(**value) if isinstance(value, dict) else value
+
+    return {
+        target: Priors(**{name: field(value) for name, value in stored.items()})
+        for target, stored in read_json(path)["targets"].items()
+    }

@@ -1,0 +1,1 @@
+"""The robust drift, its checks and verdict, and curved b(t)."""

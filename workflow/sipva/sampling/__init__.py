@@ -1,0 +1,1 @@
+"""Optimisers, samplers and their diagnostics. Nothing here knows any astronomy."""
