@@ -12,6 +12,7 @@ from sipva.arrays import Floats
 from sipva.model.geometry import density_from_axis, q_from_u
 from sipva.paper.joint_fit import joint_posterior
 from sipva.paper.parameters import BDOT, DENSITY, PERIOD, Q1, Q2, SIZE, B, H, K
+from sipva.records.light_curve import Instrument
 from sipva.records.priors import Prior
 from sipva.units import LONG_CADENCE
 
@@ -35,7 +36,13 @@ def compare_likelihoods(case: str) -> dict[str, Any]:
         # The same 300 model points a transit, as 20 exposures.
         time = (np.arange(20) - 9.5) * exposure
         segments = [
-            replace(s, time=s.centre + time, flux=np.ones(20), exposure=exposure, samples=samples)
+            replace(
+                s,
+                time=s.centre + time,
+                flux=np.ones(20),
+                instrument=Instrument("", exposure),
+                samples=samples,
+            )
             for s in segments
         ]
     priors = replace(priors, k=Prior.fixed(np.sqrt(e)))

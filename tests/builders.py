@@ -6,7 +6,7 @@ import numpy as np
 
 from sipva.configuration import resolve
 from sipva.model.geometry import density_from_axis, total_duration
-from sipva.records.light_curve import new_part
+from sipva.records.light_curve import Instrument, new_part
 from sipva.records.planet import Measured, Planet
 from sipva.records.priors import Prior, Priors
 from sipva.records.transit import Segment
@@ -33,7 +33,12 @@ def transits(count=12, *, b0=0.5, bdot=0.0, noise=2e-4, points=80, exposure=0.0,
         b = b0 + bdot * centre / 365
         flux = batman_transit(offset, **shape, b=b, exposure=exposure, samples=samples)
         flux += noise * rng.normal(size=points)
-        fields = {"time": centre + offset, "flux": flux, "exposure": exposure, "samples": samples}
+        fields = {
+            "time": centre + offset,
+            "flux": flux,
+            "samples": samples,
+            "instrument": Instrument("", exposure),
+        }
         segments.append(Segment(epoch=epoch, centre=centre, quarter=epoch // 3, **fields))
     return segments
 

@@ -6,7 +6,7 @@ import pytest
 
 from sipva.configuration import PROJECT, read_yaml, resolve
 from sipva.errors import InputError
-from sipva.provenance import library_files
+from sipva.provenance import source_files
 
 LIBRARY = PROJECT / "workflow/sipva"
 
@@ -83,10 +83,10 @@ def test_the_library_never_imports_snakemake_and_imports_itself_only_as_fingerpr
 
 
 def test_a_fingerprint_covers_indirect_imports_and_templates_and_no_more():
-    joint = library_files("joint")
+    joint = source_files(LIBRARY / "stages/joint.py")
     assert LIBRARY / "model/occultation.py" in joint
     assert not any("figures" in path.parts or "archives" in path.parts for path in joint)
-    assert LIBRARY / "figures/report.html" in library_files("report")
+    assert LIBRARY / "figures/report.html" in source_files(LIBRARY / "stages/report.py")
 
 
 def test_the_conda_file_and_the_pins_cover_every_dependency():

@@ -4,12 +4,11 @@ import json
 
 import numpy as np
 
+from sipva.io.photometry_files import read_light_curve, read_segments
 from sipva.io.posterior_file import read_posteriors
+from sipva.io.products import read_system
 from sipva.io.store import read_rows
-from sipva.records.light_curve import read_light_curve
 from sipva.records.priors import Prior, read_priors
-from sipva.records.system import System
-from sipva.records.transit import read_segments
 
 THREE = [1.0, 2.0, 3.0]
 
@@ -34,11 +33,16 @@ def test_light_curve(tmp_path):
     }
     flags = {"simulated": [True, False], "tess": [False, True]}
     _, second = read_light_curve(npz(tmp_path, points=[2, 1], **points, **parts, **flags))
-    assert (second.time.tolist(), second.status.tolist(), second.source, second.tess) == (
+    assert (
+        second.time.tolist(),
+        second.status.tolist(),
+        second.source,
+        second.instrument.name,
+    ) == (
         [3],
         [2],
         "b",
-        True,
+        "TESS",
     )
 
 
@@ -83,7 +87,7 @@ def test_system(tmp_path):
         ("depth", "b", "radius_ratio", "density", "eccentricity", "omega", "u1", "u2")
     )
     planet |= dict.fromkeys(("radius_earth", "teff", "logg", "metallicity")) | {"source": "x"}
-    system = System.read(stored_json(tmp_path, target=planet, siblings=[planet], kic=7))
+    system = read_system(stored_json(tmp_path, target=planet, siblings=[planet], kic=7))
     assert (system.kic, system.siblings[0].period.value) == (7, 9.0)
 
 

@@ -96,5 +96,8 @@ def test_files_on_different_clocks_need_a_full_bjd():
 )
 def test_real_files_of_other_missions_and_formats(read, real_mirror, folder, seconds, tess):
     for part in read(*light_curve_files(real_mirror / "formats" / folder)):
-        assert (part.exposure * 86400, part.tess) == (pytest.approx(seconds, abs=0.01), tess)
+        assert (part.exposure * 86400, part.instrument.name == "TESS") == (
+            pytest.approx(seconds, abs=0.01),
+            tess,
+        )
         assert len(part.time) > 1000

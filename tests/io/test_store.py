@@ -6,7 +6,7 @@ import pytest
 from builders import transits
 from sipva.errors import InputError
 from sipva.io import store
-from sipva.records.transit import read_segments, write_segments
+from sipva.io.photometry_files import read_segments, write_segments
 
 
 def test_rows_come_back_as_they_went_and_no_cell_is_a_formula(tmp_path):
@@ -29,7 +29,7 @@ def test_rows_come_back_as_they_went_and_no_cell_is_a_formula(tmp_path):
 def test_json_is_strict(tmp_path):
     store.write_json(tmp_path / "t.json", {"x": np.array([1.5, np.nan]), "ok": np.True_})
     assert json.loads((tmp_path / "t.json").read_text()) == {
-        "format_version": 1,
+        "format_version": store.FORMAT_VERSION,
         "x": [1.5, None],
         "ok": True,
     }

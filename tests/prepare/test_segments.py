@@ -11,13 +11,14 @@ from sipva.prepare.requirements import measured_depth, require_transits
 from sipva.prepare.segmentation import SegmentSettings, cut_segments
 from sipva.records.light_curve import KEPT, OUTLIER, SIBLING
 from sipva.records.system import System
+from sipva.records.transit import Transit
 from sipva.units import SHORT_CADENCE
 
 TARGET, OTHER = planet(), planet("1.02", period=33.0, t0=12.0, p=0.05)
 TIMES, OTHER_TIMES = np.array([5.0, 25.0, 45.0, 65.0]), np.array([12.0, 45.02])
 TRAINS = [(TARGET, TIMES), (OTHER, OTHER_TIMES)]
 ROWS = [
-    {"planet": body.name, "epoch": epoch, "time": time, "source": "linear"}
+    Transit(body.name, epoch, time, "linear")
     for body, times in TRAINS
     for epoch, time in enumerate(times)
 ]

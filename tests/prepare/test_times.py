@@ -19,8 +19,8 @@ def wandering(body, swing, cycle=300.0, period=None, days=400):
 
 
 def found(rows, name):
-    own = [row for row in rows if row["planet"] == name]
-    return np.array([row["time"] for row in own]), [row["source"] for row in own]
+    own = [row for row in rows if row.planet == name]
+    return np.array([row.time for row in own]), [row.source for row in own]
 
 
 def test_follows_two_similar_planets_through_variations_of_many_durations():
@@ -99,7 +99,7 @@ def test_table_epochs_are_counted_from_one_time_to_the_next():
     body = replace(planet(period=10.916), t0=4.0)
     table = MeasuredTimes(Path("t.txt"), "times_file", (4 + 10.953 * np.arange(200)).tolist(), None)
     rows, _ = transit_times([body], [light_curve([], days=2185)], {"1.01": table}, NO_SEARCH)
-    assert [row["epoch"] for row in rows] == list(range(200))
+    assert [row.epoch for row in rows] == list(range(200))
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from sipva.model.transit import transit_flux
 from sipva.prepare.detrend import DetrendSettings
 from sipva.prepare.segmentation import SegmentSettings
 from sipva.records.system import System
+from sipva.records.transit import Transit
 from sipva.synthetic import population
 from sipva.synthetic.batches import batch_members, plan_batches
 from sipva.synthetic.observation import OffsetPriorSettings, observe_system, offset_priors
@@ -99,7 +100,7 @@ def test_an_unreachable_level_is_an_error(settings, monkeypatch):
 
 def test_injection_into_a_star_masks_its_planets_and_removes_its_spots(settings, config):
     real, times = planet(period=7.0, p=0.1), np.arange(5, 300, 7.0)
-    rows = [{"planet": real.name, "time": time} for time in times]
+    rows = [Transit(real.name, 0, time, "linear") for time in times]
     system = replace(draw_system(30, 0, settings, 1), p=0.06, n_transits=6)
     priors = offset_priors(system, OffsetPriorSettings(**config["synthetic"]["priors"]), None, 1)
     host = System(real, [], 1), [light_curve([(real, times)], days=300)], rows

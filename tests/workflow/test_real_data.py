@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 from running import Project
+from sipva.arrays import distance_to_nearest
 from sipva.cli import main
 from sipva.io.measured_times import read_holczer, read_times_file
+from sipva.io.photometry_files import read_light_curve
+from sipva.io.products import read_system
 from sipva.io.store import read_json, read_rows
 from sipva.prepare.times import TimesSettings, transit_times
-from sipva.records.light_curve import distance_to_nearest, read_light_curve
-from sipva.records.system import System
 
 pytestmark = pytest.mark.xdist_group("other runs")
 
@@ -59,15 +60,13 @@ def test_planets_with_no_expected_drift_show_none(project, koi):
 def test_kepler_9_is_found_without_its_times_files(project, real_mirror):
     folder = project.folder / "results/koi/377.02"
     planets, parts = (
-        System.read(folder / "system.json").planets,
+        read_system(folder / "system.json").planets,
         read_light_curve(folder / "light_curve.npz"),
     )
     rows, _ = transit_times(planets, parts, {}, TimesSettings(search=True, min_snr=5))
     for koi in ("377.01", "377.02"):
         published = np.array(read_times_file(real_mirror / f"times/{koi}.txt", koi).times)
-        found = np.array(
-            [r["time"] for r in rows if r["planet"] == koi and r["source"] == "fitted"]
-        )
+        found = np.array([r.time for r in rows if r.planet == koi and r.source == "fitted"])
         assert np.mean(distance_to_nearest(published, found) < 5 / 1440) >= 0.9
 
 

@@ -3,6 +3,7 @@
 import re
 import sys
 import time
+from dataclasses import asdict
 from pathlib import Path
 
 # Use the library beside this workflow, whether or not another copy is installed.
@@ -13,6 +14,7 @@ from sipva.io.own_target import read_target_table
 from sipva.errors import InputError
 from sipva.archives.planning import KINDS, Planner
 from sipva.provenance import code_fingerprint
+from sipva.seeds import study_seed
 from sipva.stages import FIT_STAGES, PREPARE_STAGES, stage_settings
 from sipva.synthetic.batches import BATCH_PATTERN, plan_batches
 
@@ -74,7 +76,16 @@ wildcard_constraints:
 
 def stage(name, settings=None):
     """A rule's parameters: its settings, and a hash that follows its module's imports."""
-    return {"code": code_fingerprint(name), "settings": settings or stage_settings(name, CONFIG)}
+
+    def seeded(wildcards):
+        given = settings(wildcards) if settings else stage_settings(name, CONFIG)
+        study = re.match(r"results/(demo|extended/\w+)/synthetic", next(iter(wildcards), ""))
+        if study and "seed" in given:
+            return given | {"seed": study_seed(given["seed"], study[1])}
+        return given
+
+    module = Path(workflow.basedir, "workflow/sipva/stages", f"{name}.py")
+    return {"code": code_fingerprint(module), "settings": seeded}
 
 
 def within(folder, *names):

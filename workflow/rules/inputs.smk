@@ -35,7 +35,7 @@ def host_catalogs(wildcards):
 
 def description(wildcards):
     own = own_target(wildcards.own)
-    system = own.system and own.system.to_json()
+    system = own.system and asdict(own.system)
     return {"system": system, "fault": own.fault, "warnings": list(own.warnings)}
 
 

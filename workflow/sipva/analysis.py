@@ -8,14 +8,15 @@ import sys
 import tempfile
 import time
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
 from sipva.archives.planning import Planner
 from sipva.errors import InputError
+from sipva.io.photometry_files import write_light_curve
 from sipva.records.koi import host_number
-from sipva.records.light_curve import Part, write_light_curve
+from sipva.records.light_curve import LightCurve
 from sipva.records.system import System
 from sipva.stages import FIT_STAGES, PREPARE_STAGES, stage_settings
 from sipva.stages.job import Job
@@ -45,7 +46,7 @@ _DOING = {
 class Request:
     system: System
     files: dict[str, list[Path]] = field(default_factory=dict)  # by role, as a Job takes them
-    parts: Sequence[Part] = ()  # light curves that are not in files
+    parts: Sequence[LightCurve] = ()  # light curves that are not in files
     times_files: dict[str, str] = field(default_factory=dict)  # by planet
     warnings: list[str] = field(default_factory=list)
 
@@ -90,7 +91,7 @@ def _run_stages(
         files["arrays"] = [folder / "given_arrays.npz"]
         write_light_curve(files["arrays"][0], request.parts)
     extra: dict[str, dict[str, Any]] = {
-        "describe": {"system": request.system.to_json(), "warnings": request.warnings},
+        "describe": {"system": asdict(request.system), "warnings": request.warnings},
         "times": {"times_files": request.times_files},
     }
     for number, stage in enumerate(stages, 1):

@@ -21,7 +21,7 @@ from sipva.io.photometry_table import linear_flux, parts_from_points
 from sipva.io.posterior_file import read_posteriors
 from sipva.io.store import read_json, read_rows, write_text
 from sipva.io.time_systems import TIME_ZEROS, time_zero
-from sipva.records.light_curve import Part
+from sipva.records.light_curve import TESS, LightCurve
 from sipva.records.system import System
 
 # A value, or a value and its error.
@@ -51,7 +51,9 @@ def _is_time(value: Any) -> bool:
     return hasattr(value, "jd1")
 
 
-def _array_parts(arrays: Sequence[Any], options: Mapping[str, str], notes: list[str]) -> list[Part]:
+def _array_parts(
+    arrays: Sequence[Any], options: Mapping[str, str], notes: list[str]
+) -> list[LightCurve]:
     source = "the array of data"
     time, zero = (
         astropy_days(arrays[0]) if _is_time(arrays[0]) else (plain_floats(arrays[0]), math.nan)
@@ -68,11 +70,15 @@ def _array_parts(arrays: Sequence[Any], options: Mapping[str, str], notes: list[
         zero = math.nan if shown is None else shown
     error, heading = np.broadcast_to(error, time.shape), f"flux {getattr(arrays[1], 'unit', '')}"
     flux, error = linear_flux(flux[good], error[good], options["flux_unit"], heading, source, notes)
-    labels = {"source": source, "zero": zero, "tess": zero == TIME_ZEROS["btjd"]}
+    labels = {
+        "source": source,
+        "zero": zero,
+        "passband": TESS if zero == TIME_ZEROS["btjd"] else "",
+    }
     return parts_from_points(time[good], flux, error, np.full(len(flux), -1.0), notes, **labels)
 
 
-def _parts(data: Any, options: Mapping[str, str], notes: list[str]) -> list[Part]:
+def _parts(data: Any, options: Mapping[str, str], notes: list[str]) -> list[LightCurve]:
     def is_curve(item: Any) -> bool:
         return hasattr(item, "flux") and _is_time(getattr(item, "time", None))
 

@@ -1,4 +1,6 @@
-"""Array types, and the one robust scatter estimate that every stage uses."""
+"""Array types, and the few array functions that every step uses."""
+
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,3 +20,17 @@ def robust_sigma(values: Floats) -> float:
 def white_noise(flux: Floats) -> float:
     """Noise per point from neighbour differences, which ignore slow trends."""
     return robust_sigma(np.diff(flux)) / 2**0.5
+
+
+def distance_to_nearest(time: Floats, marks: Floats) -> Floats:
+    """For each time, how far it is from the nearest of the ascending `marks`."""
+    if len(marks) == 0:
+        return np.full(len(time), np.inf)
+    after = np.searchsorted(marks, time)
+    before, after = np.maximum(after - 1, 0), np.minimum(after, len(marks) - 1)
+    return np.minimum(np.abs(time - marks[before]), np.abs(time - marks[after]))
+
+
+def column(records: Iterable[object], name: str) -> Floats:
+    """One field of each record, with NaN for None."""
+    return np.array([getattr(record, name) for record in records], dtype=np.float64)

@@ -1,5 +1,6 @@
 """Fingerprints of code and inputs."""
 
+import ast
 import hashlib
 import re
 from functools import cache
@@ -7,11 +8,23 @@ from pathlib import Path
 
 _LIBRARY = Path(__file__).parent
 _IMPORT = re.compile(r"^\s*from sipva((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
+# Those whose arithmetic or readers can change a number.
+_LIBRARIES = (
+    *("numpy", "scipy", "numba", "celerite2", "emcee", "batman-package", "astropy", "lightkurve"),
+    *("pandas", "matplotlib"),
+)
 
 
 def file_checksum(path: str | Path) -> str:
     with open(path, "rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@cache
+def library_versions() -> dict[str, str]:
+    from importlib.metadata import version
+
+    return {name: version(name) for name in _LIBRARIES}
 
 
 @cache
@@ -23,18 +36,33 @@ def _imported_by(source: Path) -> frozenset[Path]:
     return frozenset(module for module in modules if module.is_file())
 
 
-def library_files(stage: str) -> set[Path]:
-    """A stage's module, those it imports directly or not, and their page templates."""
+def source_files(source: Path) -> set[Path]:
+    """A file, the library's modules that it imports directly or not, and their page templates."""
     found: set[Path] = set()
-    waiting = {_LIBRARY / "stages" / f"{stage}.py"}
+    waiting = {source}
     while waiting:
         found |= waiting
-        waiting = {module for source in waiting for module in _imported_by(source)} - found
+        waiting = {module for each in waiting for module in _imported_by(each)} - found
     return found | {page for path in found if (page := path.with_suffix(".html")).is_file()}
 
 
 @cache
-def code_fingerprint(stage: str) -> str:
-    """A hash of those files' content. Snakemake's own triggers do not follow imports."""
-    checksums = "".join(file_checksum(path) for path in sorted(library_files(stage)))
-    return hashlib.sha256(checksums.encode()).hexdigest()[:16]
+def _meaning(path: Path) -> str:
+    """A hash of what a file does: comments, docstrings and layout are left out."""
+    text = path.read_text(encoding="utf-8")
+    if path.suffix == ".py":
+        tree = ast.parse(text)
+        scopes: list[ast.Module | ast.ClassDef | ast.FunctionDef] = [tree]
+        for scope in scopes:
+            if ast.get_docstring(scope) is not None:
+                del scope.body[0]
+            scopes += [s for s in scope.body if isinstance(s, ast.ClassDef | ast.FunctionDef)]
+        text = ast.unparse(tree)
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+@cache
+def code_fingerprint(source: Path) -> str:
+    """A hash of the code in `source_files`. Snakemake's own triggers do not follow imports."""
+    meanings = sorted(map(_meaning, source_files(source)))
+    return hashlib.sha256("".join(meanings).encode()).hexdigest()[:16]

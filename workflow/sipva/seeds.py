@@ -5,7 +5,15 @@ import hashlib
 import numpy as np
 
 
+def _number(*names: str | int) -> int:
+    return int.from_bytes(hashlib.sha256("/".join(map(str, names)).encode()).digest()[:16], "big")
+
+
 def stream(seed: int, *names: str | int) -> np.random.Generator:
     """The generator for one purpose, such as ``stream(seed, "377.02", "epoch", 12)``."""
-    digest = hashlib.sha256("/".join(map(str, names)).encode()).digest()
-    return np.random.default_rng([seed, int.from_bytes(digest[:16], "big")])
+    return np.random.default_rng([seed, _number(*names)])
+
+
+def study_seed(seed: int, study: str) -> int:
+    """The seed of a study other than the paper's, whose systems have the same names."""
+    return _number(seed, study) % 2**48

@@ -116,7 +116,8 @@ def _with_given(planet: Planet, given: dict[str, float]) -> Planet:
     own = own_planet(planet.name, ephemeris | given)
     fields = [key for key in given if not key.endswith("_err")] + ["t0_zero"] * ("t0" in given)
     source = f"{planet.source}, with the user's {', '.join(given)}" if given else planet.source
-    return replace(planet, **{key: getattr(own, key) for key in fields}, source=source)
+    changes = {key: getattr(own, key) for key in fields}
+    return replace(planet, **changes, source=source, given=tuple(fields))
 
 
 def _sibling(

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from sipva.arrays import Floats
 from sipva.figures.style import BLUE, GREY, ORANGE, PAGE, PURPLE, RED, new_figure
 from sipva.io.store import Row
-from sipva.records.light_curve import KEPT, NO_TREND, OUTLIER, SIBLING, Part
+from sipva.records.light_curve import KEPT, NO_TREND, OUTLIER, SIBLING, LightCurve
 from sipva.units import is_long_cadence
 
 _FATES = {
@@ -22,7 +22,7 @@ _FATES = {
 _MOST_POINTS = 150_000
 
 
-def _draw(axes: Axes, parts: Sequence[Part], size: float, origin: float = 0.0) -> None:
+def _draw(axes: Axes, parts: Sequence[LightCurve], size: float, origin: float = 0.0) -> None:
     stride = 1 + sum(len(part.time) for part in parts) // _MOST_POINTS
     for whole in parts:
         part = whole.select(slice(None, None, stride))
@@ -55,7 +55,7 @@ def _strips(time: Floats) -> list[Floats]:
 
 
 def plot_detrending(
-    parts: Sequence[Part], epochs: Sequence[Row], duration: float, title: str
+    parts: Sequence[LightCurve], epochs: Sequence[Row], duration: float, title: str
 ) -> Figure:
     """The whole curve in three strips, then four of the used transits close up."""
     figure = new_figure(PAGE, 7.2, title)

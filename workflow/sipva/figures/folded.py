@@ -24,7 +24,7 @@ def _binned(hours: Floats, values: Floats, edges: Floats) -> tuple[Floats, Float
 
 def _kind(segment: Segment) -> str:
     cadence = "Long cadence" if is_long_cadence(segment.exposure) else "Short cadence"
-    return f"{cadence} (TESS)" if segment.band else cadence
+    return f"{cadence} ({segment.instrument.name})" if segment.band else cadence
 
 
 def plot_folded(segments: Sequence[Segment], fit: StoredPosterior, title: str) -> Figure:

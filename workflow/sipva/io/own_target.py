@@ -74,6 +74,7 @@ def own_planet(name: str, numbers: Mapping[str, float | None]) -> Planet:
         u1=u1,
         u2=u2,
         source=USER_SOURCE,
+        given=tuple(key for key in given if not key.endswith("_err")),
     )
 
 

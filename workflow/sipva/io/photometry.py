@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from sipva.arrays import Floats
+from sipva.arrays import Floats, distance_to_nearest, white_noise
 from sipva.errors import InputError
 from sipva.io.fits_check import check_fits, is_exported
 from sipva.io.photometry_table import linear_flux, parts_from_points, read_table_parts
 from sipva.io.time_systems import TIME_ZEROS
-from sipva.records.light_curve import Part, distance_to_nearest, new_part
+from sipva.records.light_curve import KEPLER, TESS, LightCurve, new_part
 from sipva.records.planet import Planet
 from sipva.units import BKJD_ZERO, is_long_cadence
 
@@ -60,7 +60,7 @@ def _is_fits(path: Path) -> bool:
         return False  # the table reader names the cause
 
 
-def lightkurve_parts(curve: Any, source: str, notes: list[str]) -> list[Part]:
+def lightkurve_parts(curve: Any, source: str, notes: list[str]) -> list[LightCurve]:
     """The parts of a lightkurve LightCurve, which may have been stitched, binned or cleaned."""
     meta, (time, zero) = curve.meta, astropy_days(curve.time)
     flux, error = plain_floats(curve.flux), plain_floats(curve.flux_err)
@@ -71,10 +71,11 @@ def lightkurve_parts(curve: Any, source: str, notes: list[str]) -> list[Part]:
     flux, error = linear_flux(
         flux[good], error[good], "auto", f"flux {curve.flux.unit}", source, notes
     )
-    labels = {
+    telescope = TESS if zero == TIME_ZEROS["btjd"] else meta.get("TELESCOP")
+    labels: dict[str, Any] = {
         "source": source,
         "zero": zero,
-        "tess": zero == TIME_ZEROS["btjd"] or meta.get("TELESCOP") == "TESS",
+        "passband": telescope if telescope in (KEPLER, TESS) else "",
         "simulated": bool(meta.get("SIMDATA")),
     }
     # The header holds for every point only if they all lie within its span, at its cadence.
@@ -86,7 +87,9 @@ def lightkurve_parts(curve: Any, source: str, notes: list[str]) -> list[Part]:
     return parts_from_points(time, flux, error, np.full(len(time), -1.0), notes, **labels)
 
 
-def _read_fits(path: Path, settings: ReadSettings, kic: int | None, notes: list[str]) -> list[Part]:
+def _read_fits(
+    path: Path, settings: ReadSettings, kic: int | None, notes: list[str]
+) -> list[LightCurve]:
     header = check_fits(path, kic)
     # lightkurve's own exports have a FLUX column and no other.
     exported = is_exported(header)
@@ -107,7 +110,7 @@ def _read_fits(path: Path, settings: ReadSettings, kic: int | None, notes: list[
     return lightkurve_parts(curve, path.name, notes)
 
 
-def _on_one_clock(parts: Sequence[Part], planet: Planet) -> list[Part]:
+def _on_one_clock(parts: Sequence[LightCurve], planet: Planet) -> list[LightCurve]:
     """BKJD for a catalog planet or mixed files; otherwise the files' own system."""
     zeros = {part.zero for part in parts if not math.isnan(part.zero)}
     unknown = [part.source for part in parts if math.isnan(part.zero)]
@@ -128,9 +131,9 @@ def _on_one_clock(parts: Sequence[Part], planet: Planet) -> list[Part]:
     ]
 
 
-def _without_repeats(parts: Sequence[Part], notes: list[str]) -> list[Part]:
+def _without_repeats(parts: Sequence[LightCurve], notes: list[str]) -> list[LightCurve]:
     """Drop points that an earlier file of the same cadence holds, lest they count twice."""
-    kept: list[Part] = []
+    kept: list[LightCurve] = []
     for part in parts:
         fresh = np.ones(len(part.time), dtype=bool)
         for other in kept:
@@ -147,15 +150,43 @@ def _without_repeats(parts: Sequence[Part], notes: list[str]) -> list[Part]:
     return kept
 
 
-def _is_tess(part: Part) -> bool:
+def _is_tess(part: LightCurve) -> bool:
     """A stitched curve has one header, so the date decides wherever it can."""
     start = part.time[0] + part.zero  # NaN if the time system is unknown
     if start < _TESS_BEGAN:
         return False
-    return bool(start > _K2_ENDED) or part.tess
+    return bool(start > _K2_ENDED) or part.instrument.name == TESS
 
 
-def assemble(parts: Sequence[Part], planet: Planet, notes: list[str]) -> list[Part]:
+def _with_passbands(parts: Sequence[LightCurve], planet: Planet) -> list[LightCurve]:
+    is_kepler = planet.t0_zero == BKJD_ZERO or any(p.instrument.name == KEPLER for p in parts)
+    names = [TESS if _is_tess(part) else KEPLER if is_kepler else "" for part in parts]
+    return [
+        replace(part, instrument=replace(part.instrument, name=name))
+        for part, name in zip(parts, names, strict=True)
+    ]
+
+
+def _without_wrong_errors(parts: Sequence[LightCurve], notes: list[str]) -> list[LightCurve]:
+    """Errors in another unit than the flux would flatten the trend, so they are set aside."""
+    checked, wrong = [], {}
+    for part in parts:
+        ratio = np.median(part.error) / max(white_noise(part.flux), 1e-7)
+        # Variability only adds to the scatter, so small errors get more room than large ones.
+        if 0 < ratio < 0.1 or ratio > 2 + 10 / np.sqrt(len(part.time)):
+            part, wrong[part.source] = replace(part, error=np.zeros(len(part.time))), ratio
+        checked.append(part)
+    if wrong:
+        (source, ratio), others = next(iter(wrong.items())), len(wrong) - 1
+        files = f"{source} (and {others} more files)" if others else source
+        notes.append(
+            f"The errors in {files} are {ratio:.2g} times the point-to-point scatter, so they "
+            "were ignored; check that they are in the flux's unit."
+        )
+    return checked
+
+
+def assemble(parts: Sequence[LightCurve], planet: Planet, notes: list[str]) -> list[LightCurve]:
     """Parts on one clock, without repeats, in time order. Where they repeat, the first wins."""
     if not parts:
         raise InputError(f"The light curve of {planet.name} has no usable points.")
@@ -164,15 +195,15 @@ def assemble(parts: Sequence[Part], planet: Planet, notes: list[str]) -> list[Pa
             f"The light curve has {count:,} points, over the limit of {MOST_POINTS:,}; "
             "bin it, or keep only the days around each transit."
         )
-    parts = [replace(part, tess=_is_tess(part)) for part in _on_one_clock(parts, planet)]
+    parts = _without_wrong_errors(_with_passbands(_on_one_clock(parts, planet), planet), notes)
     return sorted(_without_repeats(parts, notes), key=lambda part: part.time[0])
 
 
 def read_parts(
     paths: Sequence[Path], settings: ReadSettings, kic: int | None, notes: list[str]
-) -> list[Part]:
+) -> list[LightCurve]:
     """Every file's parts, mission files first. Warnings are added to `notes`."""
-    parts: list[Part] = []
+    parts: list[LightCurve] = []
     for path in sorted(paths, key=lambda path: not _is_fits(path)):
         if _is_fits(path):
             found = _read_fits(path, settings, kic, notes)

@@ -12,7 +12,7 @@ from sipva.arrays import Floats
 from sipva.errors import InputError
 from sipva.io.text_table import TextTable, read_table
 from sipva.io.time_systems import TIME_ZEROS, time_zero
-from sipva.records.light_curve import Part, new_part
+from sipva.records.light_curve import TESS, LightCurve, new_part
 from sipva.units import LONG_CADENCE, SECONDS_PER_DAY, SHORT_CADENCE
 
 _TIME = ("time", "t", "bkjd", "btjd", "bjd", "bjd_tdb", "jd", "mjd", "rjd")
@@ -104,7 +104,7 @@ def _exposure(time: Floats) -> float:
 
 def parts_from_points(
     time: Floats, flux: Floats, error: Floats, quarter: Floats, notes: list[str], **labels: Any
-) -> list[Part]:
+) -> list[LightCurve]:
     """Sort finite points, drop repeats, and split wherever the quarter or the cadence changes."""
     source = labels["source"]
     _, first = np.unique(time, return_index=True)
@@ -140,7 +140,7 @@ def parts_from_points(
 
 def read_table_parts(
     path: Path, flux_column: str, time_system: str, flux_unit: str, notes: list[str]
-) -> list[Part]:
+) -> list[LightCurve]:
     """A table's parts. Warnings are added to `notes`."""
     table = read_table(path, _is_header)
     if table is None:
@@ -172,6 +172,6 @@ def read_table_parts(
         notes,
         source=path.name,
         zero=math.nan if zero is None else zero,
-        tess=zero == TIME_ZEROS["btjd"] or names.get("quarter") == "sector",
+        passband=TESS if zero == TIME_ZEROS["btjd"] or names.get("quarter") == "sector" else "",
         simulated="simulated" in table.preamble.lower(),
     )

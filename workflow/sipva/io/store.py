@@ -8,14 +8,18 @@ import uuid
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import fields, is_dataclass
+from functools import cache
 from pathlib import Path
-from typing import Any
+from types import UnionType
+from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 from sipva.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 Row = dict[str, Any]
+Record = TypeVar("Record")
 
 # Names such as 841.10 must not be read back as numbers.
 _TEXT_COLUMNS = {"target", "planet", "system", "reason", "clipped_points", "warnings", "folder"}
@@ -57,11 +61,41 @@ def _plain(value: Any) -> Any:
     """JSON's own types, with null for NaN and infinity, which JSON lacks."""
     if hasattr(value, "tolist"):
         value = value.tolist()
+    if is_dataclass(value):
+        value = {field.name: getattr(value, field.name) for field in fields(value)}
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+_field_types: Any = cache(get_type_hints)
+
+
+def _typed(kind: Any, value: Any) -> Any:
+    origin, inner = get_origin(kind), get_args(kind)
+    if value is None:
+        return math.nan if kind is float else "" if kind is str else None
+    if origin is UnionType:
+        return _typed(inner[0], value)
+    if origin in (list, tuple):
+        return origin(_typed(inner[0], item) for item in value)
+    if origin is dict:
+        return {key: _typed(inner[1], item) for key, item in value.items()}
+    if getattr(origin, "__name__", "") == "ndarray":
+        import numpy as np
+
+        return np.array(value, dtype=get_args(inner[1])[0])
+    if isinstance(kind, type) and is_dataclass(kind):
+        return from_plain(kind, value)
+    return str(value) if kind is str else value
+
+
+def from_plain(kind: type[Record], stored: Mapping[str, Any]) -> Record:
+    """A record from its stored form. A field that an older format lacks takes its default."""
+    types = _field_types(kind)
+    return kind(**{name: _typed(types[name], stored[name]) for name in types if name in stored})
 
 
 def write_json(path: str | Path, content: Mapping[str, Any]) -> None:

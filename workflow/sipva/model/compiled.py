@@ -3,8 +3,10 @@
 import fcntl
 import hashlib
 import os
+import pickle
+import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -12,6 +14,7 @@ from typing import Any, TypeVar, cast
 import numba
 
 from sipva.errors import InputError
+from sipva.provenance import file_checksum, source_files
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -20,25 +23,36 @@ _FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
 _KERNELS_ONLY = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
-@cache
-def cache_folder() -> Path:
-    """A writable folder named for the source of every kernel.
-
-    numba checks only a function's own file, so it would keep a stale copy of a callee.
-    """
-    digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
-        source = path.read_bytes()
-        if b"sipva.model.compiled" in source or path.stem in ("units", "parameters"):
-            digest.update(source)
+def _cache_root() -> Path:
     home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    return Path(os.environ.get("SIPVA_CACHE") or home / "sipva") / digest.hexdigest()[:16]
+    return Path(os.environ.get("SIPVA_CACHE") or home / "sipva")
+
+
+def _discard_damaged(folder: Path) -> None:
+    """A full disk or a crash can leave a cut file, on which numba would fail at every run."""
+    for path in folder.glob("*/*.nb[ic]"):
+        with suppress(OSError):
+            if not path.read_bytes().endswith(pickle.STOP):
+                path.unlink()
+                print(f"{path} was damaged, so its code is compiled again.", file=sys.stderr)
+
+
+@cache
+def cache_folder(module: Path) -> Path:
+    """Where a module's kernels are kept: a folder named for all the source that they import.
+
+    numba checks only a function's own file, so it would keep a stale callee or constant.
+    """
+    checksums = "".join(sorted(map(file_checksum, source_files(module))))
+    folder = _cache_root() / hashlib.sha256(checksums.encode()).hexdigest()[:16]
+    _discard_damaged(folder)
+    return folder
 
 
 @contextmanager
 def compile_lock() -> Iterator[None]:
     """Let one process compile at a time; simultaneous cold starts corrupt numba's index."""
-    path = cache_folder() / "lock"
+    path = _cache_root() / "lock"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.touch()
@@ -53,19 +67,19 @@ def compile_lock() -> Iterator[None]:
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    # numba reads the setting at decoration, so other users of numba are left alone.
-    settings: Any = numba.config
-    previous, settings.CACHE_DIR = settings.CACHE_DIR, str(cache_folder())
-    try:
-        jit = numba.njit(fastmath=_FAST_MATH, error_model="numpy", **options)
-        return cast(Function, jit(function))
-    finally:
-        settings.CACHE_DIR = previous
+    return cast(Function, numba.njit(fastmath=_FAST_MATH, error_model="numpy", **options)(function))
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls."""
-    return _compile(function, cache=True, nogil=True)
+    # numba reads the setting at decoration, so other users of numba are left alone.
+    settings: Any = numba.config
+    folder = cache_folder(Path(function.__code__.co_filename))
+    previous, settings.CACHE_DIR = settings.CACHE_DIR, str(folder)
+    try:
+        return _compile(function, cache=True, nogil=True)
+    finally:
+        settings.CACHE_DIR = previous
 
 
 def helper(function: Function) -> Function:

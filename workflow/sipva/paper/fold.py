@@ -27,7 +27,8 @@ def _faults(
         fit["mid_time_err"] < typical_duration / 2 and s.time[0] <= fit["mid_time"] <= s.time[-1]
         for s, fit in zip(segments, fits, strict=True)
     ]
-    deepest = max((fit["depth"] for fit, ok in zip(fits, located, strict=True) if ok), default=0)
+    depths = np.array([fit["depth"] for fit, ok in zip(fits, located, strict=True) if ok] or [0])
+    deepest = depths[depths <= 1.5 * abs(np.quantile(depths, 0.75, method="lower"))].max()
 
     def fault(fit: Row, is_located: bool) -> str:
         if not is_located:

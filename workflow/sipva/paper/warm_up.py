@@ -4,6 +4,7 @@ import numpy as np
 
 from sipva.model.compiled import compile_lock
 from sipva.paper.posterior import Posterior
+from sipva.records.light_curve import Instrument
 from sipva.records.priors import Prior
 from sipva.records.transit import Segment
 from sipva.sampling.ensemble import advance
@@ -14,7 +15,9 @@ from sipva.sampling.proposal import fit_proposal
 def load_kernels() -> None:
     """Call each kernel once on a toy problem."""
     time = np.linspace(-0.1, 0.1, 8)
-    segment = Segment(epoch=0, centre=0.0, time=time, flux=np.ones(8), exposure=0.0, samples=1)
+    segment = Segment(
+        epoch=0, centre=0.0, time=time, flux=np.ones(8), instrument=Instrument("", 0.0), samples=1
+    )
     priors = {name: Prior(0.3, 0.01) for name in ("size", "density", "q1", "q2", "b")}
     rng = np.random.default_rng(0)
     with compile_lock():

@@ -15,10 +15,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import median_filter
 from scipy.optimize import minimize
 
-from sipva.arrays import Bools, Floats, robust_sigma, white_noise
-from sipva.io.store import Row
-from sipva.records.light_curve import KEPT, NO_TREND, OUTLIER, SIBLING, Part, distance_to_nearest
+from sipva.arrays import Bools, Floats, distance_to_nearest, robust_sigma, white_noise
+from sipva.records.light_curve import KEPT, NO_TREND, OUTLIER, SIBLING, LightCurve
 from sipva.records.system import System
+from sipva.records.transit import Transit
 
 _FEWEST_POINTS = 20
 # A long part is first fitted in bins, which finds a good start at a fraction of the cost.
@@ -50,7 +50,9 @@ def _jump_times(time: Floats, flux: Floats, exposure: float, sigma: float) -> Fl
     return time[1:][between][(np.abs(step) > threshold) & lasting & (wait < 5 * exposure)]
 
 
-def _split(part: Part, quiet: Bools, duration: float, settings: DetrendSettings) -> list[slice]:
+def _split(
+    part: LightCurve, quiet: Bools, duration: float, settings: DetrendSettings
+) -> list[slice]:
     """A file of known quarter is whole. Any other may hide seams, so it is cut at likely ones."""
     if part.quarter >= 0 and quiet.mean() > 0.1:
         return [slice(None)]
@@ -90,7 +92,7 @@ def _likeliest(points: Floats, start: Floats, bounds: Any, per_bin: int = 1) -> 
     return result
 
 
-def _fit_trend(part: Part, quiet: Bools, clip_sigma: float) -> tuple[Floats, Bools, bool]:
+def _fit_trend(part: LightCurve, quiet: Bools, clip_sigma: float) -> tuple[Floats, Bools, bool]:
     """The trend at every point, the outliers among the quiet ones, and whether it settled."""
     noise = max(white_noise(part.flux[quiet]), 1e-7)
     level = np.median(part.flux[quiet])
@@ -121,7 +123,7 @@ def _fit_trend(part: Part, quiet: Bools, clip_sigma: float) -> tuple[Floats, Boo
     return level + noise * predict(use), quiet & ~use, best.fun < _IMPOSSIBLE and best.status != 1
 
 
-def _straight_baseline(part: Part, beside: Bools, in_window: Bools) -> Floats:
+def _straight_baseline(part: LightCurve, beside: Bools, in_window: Bools) -> Floats:
     """For a curve cut around its transits: a line if there is data on both sides, else a level."""
     time = part.time - np.median(part.time[in_window])
     degree = int(time[beside].min() < 0 < time[beside].max())
@@ -129,15 +131,15 @@ def _straight_baseline(part: Part, beside: Bools, in_window: Bools) -> Floats:
 
 
 def detrend(
-    parts: Sequence[Part],
+    parts: Sequence[LightCurve],
     system: System,
-    transits: Sequence[Row],
+    transits: Sequence[Transit],
     settings: DetrendSettings,
-) -> tuple[list[Part], list[str]]:
+) -> tuple[list[LightCurve], list[str]]:
     """The parts with their trends and each point's fate, and any warnings. No point is dropped."""
     target = system.target
     times = {
-        planet.name: np.array([row["time"] for row in transits if row["planet"] == planet.name])
+        planet.name: np.array([each.time for each in transits if each.planet == planet.name])
         for planet in system.planets
     }
     result, notes, lines = [], [], 0

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy.ndimage import maximum_filter1d, median_filter
 
-from sipva.arrays import Bools, Floats, robust_sigma, white_noise
-from sipva.records.light_curve import Part, distance_to_nearest
+from sipva.arrays import Bools, Floats, distance_to_nearest, robust_sigma, white_noise
+from sipva.records.light_curve import LightCurve
 from sipva.records.planet import Planet
 from sipva.units import is_long_cadence
 
@@ -42,7 +42,7 @@ class Dips:
     expected_snr: float  # of one transit at the catalog depth; infinite if that is unknown
 
 
-def search_series(parts: Sequence[Part], longest_duration: float) -> Series:
+def search_series(parts: Sequence[LightCurve], longest_duration: float) -> Series:
     """Long cadence where there is any, and short cadence elsewhere."""
     long = [part for part in parts if is_long_cadence(part.exposure)]
     covered = np.sort(np.concatenate([part.time for part in long] or [np.empty(0)]))

@@ -8,9 +8,9 @@ import numpy as np
 from sipva.arrays import Floats, robust_sigma
 from sipva.io.store import Row
 from sipva.io.time_systems import time_label
-from sipva.records.light_curve import KEPT, NO_TREND, SIBLING, Part
+from sipva.records.light_curve import KEPLER, KEPT, NO_TREND, SIBLING, LightCurve
 from sipva.records.planet import Planet
-from sipva.records.transit import Segment
+from sipva.records.transit import Segment, Transit
 from sipva.units import SECONDS_PER_DAY, is_long_cadence
 
 # The baseline starts well clear of the catalog's contacts, lest its test be a cut on duration.
@@ -45,10 +45,13 @@ def _baseline_is_flat(offset: Floats, flux: Floats, noise: float, sigma: float) 
 
 
 def _cut(
-    parts: Sequence[tuple[Part, float]], transit: Row, duration: float, settings: SegmentSettings
+    parts: Sequence[tuple[LightCurve, float]],
+    transit: Transit,
+    duration: float,
+    settings: SegmentSettings,
 ) -> Segment | str:
     """The segment from parts of one cadence, each with its noise, or the reason there is none."""
-    centre, reach = transit["time"], settings.window * duration
+    centre, reach = transit.time, settings.window * duration
     near = [
         (part.select(slice(*np.searchsorted(part.time, [centre - reach, centre + reach]))), noise)
         for part, noise in parts
@@ -74,26 +77,35 @@ def _cut(
         return f"baseline not flat to {settings.baseline_sigma:g} sigma"
     order = np.argsort(time[kept])
     return Segment(
-        epoch=transit["epoch"],
+        epoch=transit.epoch,
         centre=centre,
         time=time[kept][order],
         flux=flux[kept][order],
-        exposure=main.exposure,
+        instrument=main.instrument,
         samples=settings.long_cadence_samples if is_long_cadence(main.exposure) else 1,
         quarter=main.quarter,
-        band=int(main.tess),
     )
 
 
-def _scatter(part: Part) -> float:
+def _scatter(part: LightCurve) -> float:
     kept = part.status == KEPT
     if kept.sum() < 2:
         return np.inf
     return max(robust_sigma(part.flux[kept] / part.trend[kept]), 1e-7)
 
 
+def _number_passbands(segments: Sequence[Segment]) -> list[Segment]:
+    """Catalogs describe Kepler's passband, so it comes first; the others follow in time order."""
+    names = list(dict.fromkeys(segment.instrument.name for segment in segments))
+    names.sort(key=lambda name: name not in (KEPLER, ""))
+    return [replace(s, band=names.index(s.instrument.name)) for s in segments]
+
+
 def cut_segments(
-    parts: Sequence[Part], planet: Planet, transits: Sequence[Row], settings: SegmentSettings
+    parts: Sequence[LightCurve],
+    planet: Planet,
+    transits: Sequence[Transit],
+    settings: SegmentSettings,
 ) -> tuple[list[Segment], list[Row]]:
     """The usable segments, and a row for every transit with the reason if it was dropped."""
     order = ("short", "long") if settings.cadence == "prefer_short" else (settings.cadence,)
@@ -105,9 +117,9 @@ def cut_segments(
     for transit in transits:
         row = {
             "target": planet.name,
-            "epoch": transit["epoch"],
-            "predicted_time": transit["time"],
-            "time_source": transit["source"],
+            "epoch": transit.epoch,
+            "predicted_time": transit.time,
+            "time_source": transit.source,
             "reason": "",
             "simulated": simulated,
             "time_system": time_label(parts[0].zero),
@@ -130,6 +142,4 @@ def cut_segments(
         else:
             row["reason"] = "; ".join(dict.fromkeys(faults.values())) or "no data"
         rows.append(row)
-    if all(segment.band for segment in segments):
-        segments = [replace(segment, band=0) for segment in segments]
-    return segments, rows
+    return _number_passbands(segments), rows

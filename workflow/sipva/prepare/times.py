@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from sipva.arrays import Floats, Ints
+from sipva.arrays import Floats, Ints, distance_to_nearest
 from sipva.errors import InputError
 from sipva.io.measured_times import MeasuredTimes
-from sipva.io.store import Row
 from sipva.prepare.dips import Series, find_dips, refine_centre, search_series
 from sipva.prepare.tracking import MOST_EVIDENCE, follow_transits
-from sipva.records.light_curve import Part, distance_to_nearest
+from sipva.records.light_curve import LightCurve
 from sipva.records.planet import Planet
+from sipva.records.transit import Transit
 
 # A train that misses most transits with data is more likely noise than the planet.
 _LEAST_FOUND_SHARE = 0.3
@@ -138,16 +138,16 @@ def _search(
 
 def transit_times(
     planets: Sequence[Planet],
-    parts: Sequence[Part],
+    parts: Sequence[LightCurve],
     tables: Mapping[str, MeasuredTimes],
     settings: TimesSettings,
-) -> tuple[list[Row], list[str]]:
-    """A row for every transit of every planet within the data's span, and any warnings."""
+) -> tuple[list[Transit], list[str]]:
+    """Every transit of every planet within the data's span, and any warnings."""
     span = min(part.time[0] for part in parts), max(part.time[-1] for part in parts)
     zero = parts[0].zero
     planets = [_on_zero(planet, zero) for planet in planets]
     series = search_series(parts, max(planet.duration for planet in planets))
-    rows: dict[str, list[Row]] = {}
+    rows: dict[str, list[Transit]] = {}
     notes: list[str] = []
 
     def prominence(planet: Planet) -> tuple[bool, float]:
@@ -172,7 +172,7 @@ def transit_times(
         otherwise = "interpolated" if sources else "linear"
         times = _predict(planet, tabled | fitted, epochs)
         rows[planet.name] = [
-            {"planet": planet.name, "epoch": n, "time": time, "source": sources.get(n, otherwise)}
+            Transit(planet.name, n, time, sources.get(n, otherwise))
             for n, time in zip(epochs, times.tolist(), strict=True)
             if span[0] - planet.duration < time < span[1] + planet.duration
         ]

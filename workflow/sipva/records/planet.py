@@ -1,7 +1,6 @@
 """What a catalog says about one planet."""
 
 from dataclasses import dataclass
-from typing import Any
 
 
 @dataclass(frozen=True)
@@ -31,11 +30,4 @@ class Planet:
     logg: Measured | None = None
     metallicity: Measured | None = None
     source: str = ""  # the file that the row came from
-
-    @classmethod
-    def from_json(cls, stored: dict[str, Any]) -> "Planet":
-        fields: dict[str, Any] = {
-            name: Measured(**value) if isinstance(value, dict) else value
-            for name, value in stored.items()
-        }
-        return cls(**fields)
+    given: tuple[str, ...] = ()  # the fields above that came from the user, not a catalog

@@ -9,4 +9,4 @@ def run(job: Job) -> None:
     koi = job.settings["koi"]
     system, notes = look_up(koi, job.sources("catalogs", koi))
     job.warn(koi, notes)
-    write_json(job.output("system.json"), system.to_json())
+    write_json(job.output("system.json"), vars(system))

@@ -4,16 +4,15 @@ from sipva.figures.detrending import plot_detrending
 from sipva.figures.folded import plot_folded
 from sipva.figures.style import save, target_caption
 from sipva.figures.trends import plot_trends
+from sipva.io.photometry_files import read_light_curve, read_segments
 from sipva.io.posterior_file import read_posteriors
+from sipva.io.products import read_system
 from sipva.io.store import read_json, read_rows
-from sipva.records.light_curve import read_light_curve
-from sipva.records.system import System
-from sipva.records.transit import read_segments
 from sipva.stages.job import Job
 
 
 def run(job: Job) -> None:
-    system, epochs = System.read(job.input("system.json")), read_rows(job.input("epochs.csv"))
+    system, epochs = read_system(job.input("system.json")), read_rows(job.input("epochs.csv"))
     name, duration = system.target.name, system.target.duration
     fit = read_posteriors(job.input("posterior.npz"))[name]
     trends = read_json(job.input("regressions.json"))["targets"][name]

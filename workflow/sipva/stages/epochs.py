@@ -1,10 +1,10 @@
 """One MCMC for each transit."""
 
+from sipva.io.photometry_files import read_segments
 from sipva.io.store import write_rows
 from sipva.paper.epoch_fit import fit_epochs
 from sipva.paper.warm_up import load_kernels
 from sipva.records.priors import read_priors
-from sipva.records.transit import read_segments
 from sipva.sampling.chains import SamplerSettings
 from sipva.stages.job import Job
 

@@ -1,11 +1,11 @@
 """Drop bad epochs, and centre the rest on their fitted times."""
 
 from sipva.errors import InputError
+from sipva.io.photometry_files import read_segments, write_segments
 from sipva.io.store import group_rows, read_rows, write_rows
 from sipva.paper.fold import FoldSettings, fold
 from sipva.prepare.requirements import require_transits
 from sipva.records.priors import read_priors
-from sipva.records.transit import read_segments, write_segments
 from sipva.stages.job import Job
 
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 
+from sipva.io.photometry_files import write_segments
 from sipva.io.store import Row, read_json, write_rows
 from sipva.records.priors import Priors, write_priors
-from sipva.records.transit import Segment, write_segments
+from sipva.records.transit import Segment
 from sipva.stages.job import Job
 from sipva.synthetic.observation import OffsetPriorSettings, observe_system, offset_priors
 from sipva.synthetic.population import PopulationSettings, SyntheticSystem

@@ -1,11 +1,11 @@
 """Inject a batch into real light curves, taking the host stars in turn."""
 
-from sipva.io.store import Row, read_rows
+from sipva.io.photometry_files import read_light_curve
+from sipva.io.products import read_system, read_times
+from sipva.io.store import Row
 from sipva.prepare.detrend import DetrendSettings
 from sipva.prepare.segmentation import SegmentSettings
-from sipva.records.light_curve import read_light_curve
 from sipva.records.priors import Priors
-from sipva.records.system import System
 from sipva.records.transit import Segment
 from sipva.stages.inject import write_batch
 from sipva.stages.job import Job
@@ -15,7 +15,7 @@ from sipva.synthetic.real_noise import inject_into_star
 
 def run(job: Job) -> None:
     files = zip(*map(job.sources, ("systems", "light_curves", "times")), strict=True)
-    hosts = [(System.read(a), read_light_curve(b), read_rows(c)) for a, b, c in files]
+    hosts = [(read_system(a), read_light_curve(b), read_times(c)) for a, b, c in files]
     preparation = (
         DetrendSettings(**job.settings["detrend"]),
         SegmentSettings(**job.settings["segments"]),

@@ -8,7 +8,7 @@ from typing import Any
 from sipva import __version__
 from sipva.errors import InputError
 from sipva.io.store import read_json, write_json
-from sipva.provenance import code_fingerprint, file_checksum
+from sipva.provenance import code_fingerprint, file_checksum, library_versions
 
 
 @dataclass(kw_only=True)
@@ -70,7 +70,8 @@ class Job:
         record = {
             "stage": self.stage,
             "sipva_version": __version__,
-            "code": code_fingerprint(self.stage),
+            "code": code_fingerprint(Path(__file__).with_stem(self.stage)),
+            "libraries": library_versions(),
             "settings": self.settings,
             "inputs": {name: file_checksum(path) for name, path in inputs.items()},
             "warnings": self.warnings,

@@ -1,11 +1,11 @@
 """The SIPVA fit of all transits at once."""
 
+from sipva.io.photometry_files import read_segments
 from sipva.io.posterior_file import write_posteriors
 from sipva.io.store import write_json
 from sipva.paper.joint_fit import fit_joint
 from sipva.paper.warm_up import load_kernels
 from sipva.records.priors import read_priors
-from sipva.records.transit import read_segments
 from sipva.sampling.chains import SamplerSettings
 from sipva.seeds import stream
 from sipva.stages.job import Job

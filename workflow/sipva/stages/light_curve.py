@@ -3,13 +3,13 @@
 from sipva.archives.mirror import files_at
 from sipva.errors import InputError
 from sipva.io.photometry import ReadSettings, assemble, read_parts
-from sipva.records.light_curve import read_light_curve, write_light_curve
-from sipva.records.system import System
+from sipva.io.photometry_files import read_light_curve, write_light_curve
+from sipva.io.products import read_system
 from sipva.stages.job import Job
 
 
 def run(job: Job) -> None:
-    system = System.read(job.input("system.json"))
+    system = read_system(job.input("system.json"))
     given = job.sources("light_curves", system.target.name)
     paths = job.note_read([file for path in given for file in files_at(path)])
     # Arrays from Python come as stored parts.

@@ -3,19 +3,19 @@
 from dataclasses import replace
 
 from sipva.errors import InputError
+from sipva.io.photometry_files import read_segments
+from sipva.io.products import read_system
 from sipva.io.store import read_json
 from sipva.paper.catalog_priors import PriorSettings, catalog_priors
 from sipva.prepare.requirements import measured_depth
 from sipva.records.planet import Measured
 from sipva.records.priors import write_priors
-from sipva.records.system import System
-from sipva.records.transit import read_segments
 from sipva.stages.job import Job
 
 
 def run(job: Job) -> None:
     system, settings = (
-        System.read(job.input("system.json")),
+        read_system(job.input("system.json")),
         PriorSettings(**job.settings["priors"]),
     )
     planet, modelled = system.target, None

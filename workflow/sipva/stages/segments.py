@@ -1,20 +1,19 @@
 """Cut out each transit, check it, and choose its cadence."""
 
-from sipva.io.store import read_rows, write_rows
+from sipva.io.photometry_files import read_light_curve, write_segments
+from sipva.io.products import read_system, read_times
+from sipva.io.store import write_rows
 from sipva.prepare.requirements import measured_depth, require_transits
 from sipva.prepare.segmentation import SegmentSettings, cut_segments
-from sipva.records.light_curve import read_light_curve
-from sipva.records.system import System
-from sipva.records.transit import write_segments
 from sipva.stages.job import Job
 
 
 def run(job: Job) -> None:
-    planet = System.read(job.input("system.json")).target
+    planet = read_system(job.input("system.json")).target
     segments, rows = cut_segments(
         read_light_curve(job.input("detrended.npz")),
         planet,
-        [row for row in read_rows(job.input("times.csv")) if row["planet"] == planet.name],
+        [row for row in read_times(job.input("times.csv")) if row.planet == planet.name],
         SegmentSettings(**job.settings["segments"]),
     )
     require_transits(planet.name, rows, job.settings["min_transits"])

@@ -5,8 +5,8 @@ from sipva.figures import study
 from sipva.figures.folded import plot_overlaid
 from sipva.figures.style import save
 from sipva.figures.tables import caption
+from sipva.io.photometry_files import read_segments
 from sipva.io.store import read_json, read_rows
-from sipva.records.transit import read_segments
 from sipva.stages.job import Job
 
 

@@ -1,8 +1,8 @@
 """Gather each target's numbers, warnings and provenance."""
 
+from sipva.io.products import read_system
 from sipva.io.store import group_rows, read_json, read_rows, write_json
 from sipva.records.priors import read_priors
-from sipva.records.system import System
 from sipva.stages.job import Job
 from sipva.summary import summarise
 
@@ -18,13 +18,13 @@ def run(job: Job) -> None:
         notes = [note for record in records for note in record["warnings"].get(target, [])]
         trends, joint, vetting = (result.get(target) for result in results)
         summaries[target] = summarise(target, epochs, trends, joint, vetting, notes)
-    kept = ("sipva_version", "code", "settings", "inputs")
+    kept = ("sipva_version", "code", "libraries", "settings", "inputs")
     provenance = {record["stage"]: {key: record[key] for key in kept} for record in records}
     if job.in_study:
         write_json(job.output("summaries.json"), {"targets": summaries, "provenance": provenance})
         return
 
-    planet = System.read(job.input("system.json")).target
+    planet = read_system(job.input("system.json")).target
     summary = summaries[planet.name] | {
         "period": planet.period.value,
         "radius_earth": planet.radius_earth,

@@ -1,16 +1,15 @@
 """Place every transit of the target and its siblings."""
 
 from sipva.archives.mirror import read_time_tables
-from sipva.io.store import write_rows
+from sipva.io.photometry_files import read_light_curve
+from sipva.io.products import read_system, write_times
 from sipva.prepare.times import TimesSettings, transit_times
-from sipva.records.light_curve import read_light_curve
-from sipva.records.system import System
 from sipva.stages.job import Job
 
 
 def run(job: Job) -> None:
     system, parts = (
-        System.read(job.input("system.json")),
+        read_system(job.input("system.json")),
         read_light_curve(job.input("light_curve.npz")),
     )
     tables = read_time_tables(
@@ -22,4 +21,4 @@ def run(job: Job) -> None:
     settings = TimesSettings(search=job.settings["search"], min_snr=job.settings["min_snr"])
     rows, notes = transit_times(system.planets, parts, tables, settings)
     job.warn(system.target.name, notes)
-    write_rows(job.output("times.csv"), rows)
+    write_times(job.output("times.csv"), rows)

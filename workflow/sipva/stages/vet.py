@@ -1,10 +1,10 @@
 """The robust drift, the checks on it, and the verdict."""
 
+from sipva.io.photometry_files import read_segments
 from sipva.io.posterior_file import read_posteriors
 from sipva.io.store import read_json, write_json, write_rows
 from sipva.paper.warm_up import load_kernels
 from sipva.records.priors import read_priors
-from sipva.records.transit import read_segments
 from sipva.robust.vetting import VetSettings, vet
 from sipva.seeds import stream
 from sipva.stages.job import Job

@@ -8,6 +8,7 @@ from scipy.ndimage import median_filter
 from sipva.arrays import Floats
 from sipva.io.store import Row
 from sipva.model.geometry import density_from_axis
+from sipva.records.light_curve import Instrument
 from sipva.records.priors import Prior, Priors
 from sipva.records.transit import Segment
 from sipva.seeds import stream
@@ -99,7 +100,7 @@ def observe_system(
             centre=_flux_minimum(t, f),
             time=t,
             flux=f,
-            exposure=exposure,
+            instrument=Instrument("", exposure),
             samples=settings.samples,
         )
         for j, (t, f) in enumerate(zip(times, flux, strict=True))

@@ -9,11 +9,11 @@ from sipva.io.store import Row
 from sipva.model.geometry import scaled_axis, total_duration
 from sipva.prepare.detrend import DetrendSettings, detrend
 from sipva.prepare.segmentation import SegmentSettings, cut_segments
-from sipva.records.light_curve import Part
+from sipva.records.light_curve import LightCurve
 from sipva.records.planet import Measured, Planet
 from sipva.records.priors import Priors
 from sipva.records.system import System
-from sipva.records.transit import Segment
+from sipva.records.transit import Segment, Transit
 from sipva.seeds import stream
 from sipva.synthetic.population import PopulationSettings, SyntheticSystem
 from sipva.synthetic.star import SimulatedPlanet, transit_light
@@ -26,7 +26,7 @@ _TIMING_ERROR = 5 / MINUTES_PER_DAY
 def inject_into_star(
     system: SyntheticSystem,
     priors: Priors,
-    host: tuple[System, Sequence[Part], Sequence[Row]],
+    host: tuple[System, Sequence[LightCurve], Sequence[Transit]],
     population: PopulationSettings,
     preparation: tuple[DetrendSettings, SegmentSettings],
     seed: int,
@@ -49,7 +49,7 @@ def inject_into_star(
         b=system.impact_parameters(population.year),
     )
 
-    def with_transits(part: Part) -> Part:
+    def with_transits(part: LightCurve) -> LightCurve:
         light = transit_light(part.time, part.exposure, injected, population.u1, population.u2)
         return replace(part, flux=part.flux * light, simulated=True)
 
@@ -59,7 +59,7 @@ def inject_into_star(
     listed = times + rng.normal(0, _TIMING_ERROR, len(times))
     planet = Planet(name=system.name, period=Measured(period), t0=listed[0], duration=duration)
     transits = [
-        {"planet": system.name, "epoch": epoch, "time": time, "source": "times_file"}
+        Transit(system.name, epoch, time, "times_file")
         for epoch, time in enumerate(listed.tolist())
     ]
     detrended, notes = detrend(
