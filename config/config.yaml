@@ -26,6 +26,7 @@ downloads:
   connect_timeout: 5
   read_timeout: 45
   # Tries of each request, and the seconds before the second; each later wait is doubled.
+  # Unless attempts is 1, a lost connection is tried for at least 60 times the backoff.
   attempts: 3
   backoff: 1
   # Change these to use a mirror site, such as https://vizier.cfa.harvard.edu.
@@ -33,6 +34,8 @@ downloads:
   mast_files: https://archive.stsci.edu
   exoplanet_archive: https://exoplanetarchive.ipac.caltech.edu
   vizier: https://vizier.cds.unistra.fr
+  # Tried after vizier. null is VizieR's public sites, unless vizier is a server of your own.
+  vizier_mirrors: null
   phoenix: phoenix.astro.physik.uni-goettingen.de
 
 priors:

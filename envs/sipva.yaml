@@ -5,9 +5,8 @@ channels:
   - bioconda
   - nodefaults
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.14
   - astropy>=6
-  - batman-package>=2.5
   - celerite2>=0.3
   - corner>=2.2
   - emcee>=3.1.5
@@ -23,3 +22,9 @@ dependencies:
   - requests>=2.31
   - scipy>=1.15
   - snakemake-minimal>=9.27
+  - pip
+  - pip:
+      # conda-forge's build needs numpy 1.
+      - batman-package>=2.5
+      # SIPVA itself. conda runs pip in this file's folder.
+      - --editable ..

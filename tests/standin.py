@@ -56,13 +56,13 @@ def holczer_rows(koi, times, period):
 class Archives:
     """Serves `light_curves`/<KIC>/, `tables` of rows by name, and `holczer` rows by KOI."""
 
-    def __init__(self, light_curves, tables, holczer):
+    def __init__(self, light_curves, tables, holczer, tls=None):
         self.light_curves, self.tables, self.holczer = Path(light_curves), tables, holczer
-        self.requests, self.faults = [], []
+        self.requests, self.faults, self.tls = [], [], tls
         self.lock = threading.Lock()
 
     def fail(self, pattern, how, times=1):
-        """Spoil the next requests that match: a status, "stall", "cut" or a change of body."""
+        """Spoil the next requests that match: a status, "stall", "cut", "drop" or a new body."""
         self.faults.append({"pattern": pattern, "how": how, "left": times})
 
     def count(self, pattern):
@@ -111,9 +111,11 @@ class Archives:
         return text.getvalue()
 
     def vizier(self, query):
-        rows = self.holczer.get(query["KOI"], [])
+        # As in the real catalog, KOI 142.01 is always there.
+        known = {"142.01": holczer_rows("142.01", [121.7], 10.95)} | self.holczer
+        rows = known.get(query["KOI"], [])
         if query["-source"] == "J/ApJS/225/9/table2":
-            return vizier_table(TABLE_2, [[query["KOI"], len(rows)]] * bool(rows))
+            return vizier_table(TABLE_2, [[query["KOI"], len(rows)]] if rows else [])
         assert query["-source"] == "J/ApJS/225/9/table3"
         return vizier_table(TABLE_3, rows if query.get("-out.max") == "unlimited" else rows[:50])
 
@@ -160,6 +162,8 @@ class Archives:
                 fault = archives.take_fault(unquote_plus(f"{self.path} {form}"))
                 if isinstance(fault, int):
                     return self.send_error(fault)
+                if fault == "drop":
+                    return None
                 if fault == "stall":
                     return time.sleep(1.5)
                 query = {k: v[0] for k, v in parse_qs(address.query or form).items()}
@@ -177,6 +181,8 @@ class Archives:
                 pass
 
         self.server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+        if self.tls:
+            self.server.socket = self.tls.wrap_socket(self.server.socket, server_side=True)
         threading.Thread(target=self.server.serve_forever, args=(0.02,), daemon=True).start()
         return self
 
@@ -187,11 +193,11 @@ class Archives:
     @property
     def settings(self):
         """The `downloads` settings that point every service here."""
-        return loopback_settings(self.server.server_port)
+        return loopback_settings(self.server.server_port, "https" if self.tls else "http")
 
 
-def loopback_settings(port):
+def loopback_settings(port, scheme="http"):
     addresses = dict.fromkeys(
-        ("mast", "mast_files", "exoplanet_archive", "vizier"), f"http://127.0.0.1:{port}"
+        ("mast", "mast_files", "exoplanet_archive", "vizier"), f"{scheme}://127.0.0.1:{port}"
     )
     return {**addresses, "phoenix": f"127.0.0.1:{port}", "lightkurve_cache": None}

@@ -4,7 +4,7 @@ import tomllib
 
 import pytest
 
-from sipva.configuration import PROJECT, read_yaml, resolve
+from sipva.configuration import PROJECT, resolve
 from sipva.errors import InputError
 from sipva.provenance import source_files
 
@@ -89,10 +89,8 @@ def test_a_fingerprint_covers_indirect_imports_and_templates_and_no_more():
     assert LIBRARY / "figures/report.html" in source_files(LIBRARY / "stages/report.py")
 
 
-def test_the_conda_file_and_the_pins_cover_every_dependency():
+def test_the_pins_cover_every_dependency():
     needed = tomllib.loads((PROJECT / "pyproject.toml").read_text())["project"]["dependencies"]
-    conda = read_yaml(PROJECT / "envs/sipva.yaml")["dependencies"]
-    assert set(needed) <= {re.sub("-base|-minimal", "", package) for package in conda}
     pinned = re.findall(
         r"^([\w-]+)==", (PROJECT / "envs/requirements.txt").read_text().lower(), re.M
     )

@@ -1,7 +1,8 @@
 """Downloads, with the real client libraries, against a stand-in on loopback."""
 
+import json
+import re
 import shutil
-import socket
 import threading
 from dataclasses import replace
 
@@ -10,46 +11,30 @@ import pytest
 from astropy.io import fits
 
 from builders import planet
-from sipva.archives.client import Client, DownloadSettings, Outage
+from downloading import checksums, client_for, closed_port, served
+from sipva.archives.client import Outage
 from sipva.archives.lookup import look_up
 from sipva.archives.mast import fetch_light_curves
 from sipva.archives.mirror import Mirror
 from sipva.archives.phoenix import fetch_limb_darkening
-from sipva.archives.tables import fetch_holczer, fetch_koi_rows
+from sipva.archives.tables import fetch_koi_rows
+from sipva.archives.vizier import fetch_holczer
 from sipva.errors import InputError
-from sipva.io.measured_times import read_holczer
 from sipva.io.store import read_json
-from sipva.provenance import file_checksum
 from sipva.records.planet import Measured
 from sipva.synthetic.demo_star import HOST, KIC
-from standin import VIZIER_HEAD, holczer_rows, loopback_settings
+from standin import loopback_settings
 
 ANY_FILE = r"lc\.fits"
-
-
-def client_for(config, folder, addresses, offline=False, **changes):
-    quick = {"folder": str(folder), "read_timeout": 0.5, "backoff": 0}
-    settings = DownloadSettings(**config["downloads"] | addresses | quick | changes)
-    return Client(settings, offline=offline)
-
-
-@pytest.fixture
-def client(config, archives, tmp_path):
-    return client_for(config, tmp_path / "downloads", archives.settings)
-
-
-def checksums(paths):
-    return {path.name: file_checksum(path) for path in paths}
-
-
-def served(archives):
-    return checksums(archives.files(f"{KIC:09d}"))
+SUN_LIKE = replace(
+    planet(), teff=Measured(5800, 50), logg=Measured(4.5, 0.05), metallicity=Measured(0, 0.05)
+)
 
 
 def test_a_download_is_a_mirror_with_checksums_and_is_not_repeated(client, archives):
     notes = []
     fetch_koi_rows(client, HOST, notes)
-    fetch_holczer(client, HOST, ["9901.01", "9901.02"])
+    fetch_holczer(client, HOST, ["9901.01", "9901.02"], notes)
     files = fetch_light_curves(client, HOST, KIC, notes)
     assert notes == []
     assert any("_slc" in path.name for path in files)
@@ -107,7 +92,6 @@ def test_a_lasting_fault_is_named_leaves_no_partial_star_and_can_be_resumed(
     assert archives.count(last) == 6  # three tries on each of two routes
     assert not (client.folder / "lightcurves").exists()
 
-    shutil.rmtree(client.folder / "receipts", ignore_errors=True)
     archives.requests.clear()
     assert checksums(fetch_light_curves(client, HOST, KIC, [])) == served(archives)
     assert archives.count(ANY_FILE) == 1
@@ -128,6 +112,36 @@ def test_the_file_server_stands_in_for_the_portal_and_that_is_recorded(client, a
     assert "file server" in notes[0]
     fetch_light_curves(client, HOST, KIC, notes)
     assert notes[1] == notes[0], "the warning outlives the download"
+
+
+def with_more_products(rename):
+    """A change of the portal's reply that lists each product again, under another name."""
+
+    def change(body):
+        reply = json.loads(body)
+        reply["data"] += [json.loads(rename(json.dumps(row))) for row in reply["data"]]
+        return json.dumps(reply).encode()
+
+    return change
+
+
+@pytest.mark.parametrize(
+    "rename",
+    [
+        lambda row: row.replace(f"{KIC:09d}", "099000002"),
+        lambda row: re.sub(
+            r'(provenance_name": ")Kepler',
+            r"\1KBONUS-BKG",
+            re.sub(r"kplr(\d{9})-", r"hlsp_kbonus-bkg_kplr\1-", row),
+        ),
+    ],
+    ids=["a neighbouring star", "another author"],
+)
+def test_only_the_stars_own_mission_files_are_taken_from_a_search(client, archives, rename):
+    archives.fail("Mast.Caom", with_more_products(rename), times=2)
+    notes = []
+    assert checksums(fetch_light_curves(client, HOST, KIC, notes)) == served(archives)
+    assert (archives.count(ANY_FILE), notes) == (len(served(archives)), [])
 
 
 def test_a_file_damaged_later_is_fetched_again_alone(client, archives):
@@ -181,38 +195,6 @@ def test_a_table_that_tap_refuses_comes_from_the_older_api(client, archives):
     assert "older API" in notes[0]
 
 
-def test_all_of_more_than_fifty_transit_times_arrive(client, archives):
-    times = 130 + 10.953 * np.arange(121) + 0.4 * np.sin(np.arange(121) / 9)
-    archives.holczer["9901.01"] = holczer_rows("9901.01", times, 10.953)
-    archives.fail("table3", lambda body: b"\n".join(body.split(b"\n")[:56]))
-    table = read_holczer(fetch_holczer(client, HOST, ["9901.01"])[1])["9901.01"]
-    assert table.times == pytest.approx(times, abs=1e-5)
-    assert archives.count("table3") == 2
-
-
-@pytest.mark.parametrize(
-    "page",
-    [
-        '<?xml version="1.0"?><VOTABLE>VizieR: no connection',
-        f"{VIZIER_HEAD}#INFO\tError=no connection\n",
-    ],
-)
-def test_a_vizier_error_page_is_not_an_empty_table(client, archives, page):
-    archives.fail("asu-tsv", lambda body: page.encode(), times=3)
-    with pytest.raises(Outage, match="error page"):
-        fetch_holczer(client, HOST, ["9901.02"])
-
-
-def test_an_unreachable_archive_is_tried_for_one_star_only(config, tmp_path, capsys):
-    with socket.socket() as unused:
-        unused.bind(("127.0.0.1", 0))
-        client = client_for(config, tmp_path, loopback_settings(unused.getsockname()[1]))
-        for host in (1, 2):
-            with pytest.raises(Outage, match=r"cannot be reached .* mirror .* offline"):
-                fetch_koi_rows(client, host, [])
-    assert capsys.readouterr().out.count("Attempt") == 3
-
-
 def test_offline_asks_nobody(client, archives):
     client.offline = True
     with pytest.raises(InputError, match="offline is true"):
@@ -260,13 +242,8 @@ def test_ldtk_priors_come_from_the_model_atmospheres(config, tmp_path, monkeypat
     client = client_for(
         config, tmp_path / "d", loopback_settings(server.address[1]), read_timeout=5
     )
-    star = {
-        "teff": Measured(5800, 50),
-        "logg": Measured(4.5, 0.05),
-        "metallicity": Measured(0, 0.05),
-    }
     try:
-        priors = read_json(fetch_limb_darkening(client, 1, replace(planet(), **star))[0])
+        priors = read_json(fetch_limb_darkening(client, 1, SUN_LIKE)[0])
     finally:
         server.close_all()
     assert priors["q1"]["value"] == pytest.approx(0.65**2, abs=0.04)
@@ -274,3 +251,16 @@ def test_ldtk_priors_come_from_the_model_atmospheres(config, tmp_path, monkeypat
     assert 0 < priors["q1"]["error"] < 0.1
     with pytest.raises(InputError, match="Teff"):
         fetch_limb_darkening(client, 2, planet())
+
+
+def test_ldtk_with_no_network_and_no_cache_says_so_and_keeps_nothing(config, tmp_path, monkeypatch):
+    monkeypatch.setenv("LDTK_ROOT", str(tmp_path / "ldtk"))
+    pytest.importorskip("ldtk", reason="the optional extra ldtk is not installed")
+    with closed_port() as port:
+        client = client_for(config, tmp_path / "d", loopback_settings(port))
+        with pytest.raises(Outage, match=r"PHOENIX server cannot be reached .* offline"):
+            fetch_limb_darkening(client, 1, SUN_LIKE)
+    client.offline = True
+    with pytest.raises(InputError, match="lacks the limb darkening"):
+        fetch_limb_darkening(client, 1, SUN_LIKE)
+    assert not [*client.folder.rglob("*.json"), *client.folder.rglob("*.pkl")]

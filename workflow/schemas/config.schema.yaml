@@ -47,6 +47,7 @@ properties:
       mast_files: *address
       exoplanet_archive: *address
       vizier: *address
+      vizier_mirrors: {type: [array, "null"], items: *address}
       phoenix: {type: string}
   priors:
     type: object

@@ -28,6 +28,16 @@ class Ledger:
             notes += read_json(self.path)["warnings"]
         return list(entries)
 
+    def origins(self) -> list[str]:
+        return [entry["origin"] for entry in self._entries().values()]
+
+    def discard(self) -> None:
+        """Mark the download unfinished, and remove the files that have been damaged since."""
+        for path, entry in self._entries().items():
+            if path.is_file() and file_checksum(path) != entry["sha256"]:
+                path.unlink()
+        self.path.unlink(missing_ok=True)
+
     def record(self, origins: Mapping[Path, str | None], notes: Sequence[str] = ()) -> list[Path]:
         """Mark the download finished. An origin of None keeps the one recorded before."""
         earlier, now = self._entries(), datetime.now(UTC).isoformat(timespec="seconds")

@@ -3,16 +3,14 @@
 import re
 import shutil
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
+from requests import Response
 from requests.adapters import HTTPAdapter
 
-from sipva.archives.client import Client, Outage
+from sipva.archives.client import Client
 from sipva.archives.ledger import Ledger
 from sipva.errors import InputError
 from sipva.io.fits_check import check_fits
@@ -31,35 +29,40 @@ def _static_folder(client: Client, kic: int) -> str:
     return f"{client.settings.mast_files}/missions/kepler/lightcurves/{number[:4]}/{number}/"
 
 
-@contextmanager
-def _portal_only(client: Client) -> Iterator[None]:
-    """Give astroquery's requests a time-out and our address for MAST, and let no other out.
+class _PortalAdapter(HTTPAdapter):
+    """Gives astroquery's requests a time-out and our address for MAST; it offers neither."""
 
-    astroquery offers neither, and after an empty search lightkurve asks a name resolver and
-    then takes whatever lies nearby.
-    """
-    real_send = HTTPAdapter.send
+    def __init__(self, client: Client) -> None:
+        super().__init__()
+        self.client = client
 
-    def send(adapter: HTTPAdapter, request: Any, **options: Any) -> Any:
-        if request.url.startswith(f"{_PORTAL}/"):
-            request.url = client.settings.mast + request.url.removeprefix(_PORTAL)
-        elif not request.url.startswith(f"{client.settings.mast}/"):
+    def send(self, request: Any, *arguments: Any, **options: Any) -> Response:
+        request.url = self.client.settings.mast + request.url.removeprefix(_PORTAL)
+        options["timeout"] = self.client.timeout
+        response = super().send(request, *arguments, **options)
+        is_answer = request.url.endswith("/invoke") and response.status_code == 200
+        reply = response.json() if is_answer else {}
+        # After an empty search, lightkurve would take whatever lies nearby on the sky.
+        if reply.get("status") == "COMPLETE" and not reply.get("data"):
             raise LookupError("the search found nothing")
-        options["timeout"] = client.timeout
-        return real_send(adapter, request, **options)
-
-    with patch.object(HTTPAdapter, "send", send):
-        yield
+        return response
 
 
 def _search_portal(client: Client, kic: int) -> dict[str, str]:
     """File names and their MAST URIs."""
-    with warnings.catch_warnings(action="ignore"), _portal_only(client):
+    with warnings.catch_warnings(action="ignore"):
         import lightkurve
+        from astroquery.mast import Observations  # type: ignore[import-untyped]
 
         # lightkurve remembers answers, wrong ones included, so a retry would learn nothing.
         lightkurve.search_lightcurve.cache_clear()
-        table = lightkurve.search_lightcurve(f"KIC {kic}", mission="Kepler", author="Kepler").table
+        Observations._session.mount(f"{_PORTAL}/", _PortalAdapter(client))
+        try:
+            table = lightkurve.search_lightcurve(
+                f"KIC {kic}", mission="Kepler", author="Kepler"
+            ).table
+        finally:
+            Observations._session.adapters.pop(f"{_PORTAL}/").close()
     names = {str(row["productFilename"]): str(row["dataURI"]) for row in table}
     found = {name: uri for name, uri in names.items() if re.fullmatch(_file_pattern(kic), name)}
     if not found:
@@ -76,15 +79,13 @@ def _list_static_folder(client: Client, kic: int) -> dict[str, str]:
 
 
 def _search(client: Client, kic: int, notes: list[str]) -> dict[str, str]:
-    wanted = f"the light curves of KIC {kic}"
-    try:
-        return client.retry("MAST", wanted, partial(_search_portal, client, kic))
-    except Outage as outage:
-        try:
-            listed = client.retry(_FILE_SERVER, wanted, partial(_list_static_folder, client, kic))
-        except Outage:
-            raise outage from None
-    notes.append("MAST's search failed, so the light curves were listed from its file server.")
+    routes = {
+        "MAST": partial(_search_portal, client, kic),
+        _FILE_SERVER: partial(_list_static_folder, client, kic),
+    }
+    listed = client.retry(f"the light curves of KIC {kic}", routes)
+    if not any(listed.values()):
+        notes.append("MAST's search failed, so the light curves were listed from its file server.")
     return listed
 
 
@@ -108,17 +109,11 @@ def _in_lightkurve_cache(client: Client, kic: int) -> dict[str, Path]:
 
 def _download(client: Client, kic: int, uri: str, path: Path) -> str:
     check = partial(check_fits, kic=kic)
-    static = partial(client.fetch, _FILE_SERVER, _static_folder(client, kic) + path.name, None)
-    if not uri:
-        return static(path, check)
-    try:
-        url = f"{client.settings.mast}/api/v0.1/Download/file"
-        return client.fetch("MAST", url, {"uri": uri}, path, check)
-    except Outage as outage:
-        try:
-            return static(path, check)
-        except Outage:
-            raise outage from None
+    portal = f"{client.settings.mast}/api/v0.1/Download/file"
+    static = _static_folder(client, kic) + path.name
+    routes = {"MAST": partial(client.download, portal, {"uri": uri}, path, check)} if uri else {}
+    routes[_FILE_SERVER] = partial(client.download, static, None, path, check)
+    return client.retry(path.name, routes)
 
 
 def fetch_light_curves(client: Client, host: int, kic: int, notes: list[str]) -> list[Path]:

@@ -3,9 +3,9 @@
 import fcntl
 import ftplib
 import importlib.util
+from functools import partial
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from sipva.records.planet import Planet
 _PROFILES, _STEPS = 500, 20_000
 
 
-def _model(client: Client, star: list[tuple[float, float]], cache: Path) -> dict[str, Any]:
+def _compute_priors(client: Client, star: list[tuple[float, float]], cache: Path) -> dict[str, Any]:
     import ldtk
 
     def connect(_: str) -> ftplib.FTP:
@@ -36,8 +36,11 @@ def _model(client: Client, star: list[tuple[float, float]], cache: Path) -> dict
     # It draws from numpy's global generator. The result is a property of the star, so no run's
     # seed belongs in it.
     np.random.seed(0)  # noqa: NPY002
-    with patch("ldtk.client.FTP", connect):
+    own_connection, ldtk.client.FTP = ldtk.client.FTP, connect
+    try:
         creator = ldtk.LDPSetCreator(*star, [ldtk.kepler], cache=str(cache))
+    finally:
+        ldtk.client.FTP = own_connection
     chain = creator.create_profiles(_PROFILES).coeffs_qd(
         do_mc=True, n_mc_samples=_STEPS, return_cm=True
     )
@@ -64,7 +67,9 @@ def fetch_limb_darkening(client: Client, host: int, planet: Planet) -> list[Path
     with open(cache / "lock", "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)  # stars share model files
         wanted = f"the limb darkening of {planet.name}"
-        priors = client.retry("The PHOENIX server", wanted, lambda: _model(client, star, cache))
+        priors = client.retry(
+            wanted, {"The PHOENIX server": partial(_compute_priors, client, star, cache)}
+        )
     path = client.folder / "limb_darkening" / f"K{host:05d}.json"
     write_json(path, priors)
     return ledger.record({path: f"LDTk, from ftp://{client.settings.phoenix}"})

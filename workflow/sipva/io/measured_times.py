@@ -27,6 +27,10 @@ class MeasuredTimes:
     times: list[float]
     zero: float | None  # BJD of time zero, where the file shows it
     flagged: list[float] = field(default_factory=list)  # near enough to tell which epochs
+    # Holczer's transit number N for each of `times`, and of `flagged`.
+    numbers: list[int] = field(default_factory=list)
+    flagged_numbers: list[int] = field(default_factory=list)
+    unreadable_lines: list[int] = field(default_factory=list)
 
     def on_zero(self, zero: float) -> tuple[list[float], list[float]]:
         """The good and the flagged times in the light curve's system."""
@@ -44,19 +48,32 @@ def _is_holczer(names: set[str]) -> bool:
 
 
 def _holczer_times(table: TextTable) -> dict[str, MeasuredTimes]:
-    flags = [name for name in ("out", "over", "f_o-c") if name in table.names]
-    names = ("koi", "tn", "o-c")
-    lines, columns = table.columns([*names, *flags])
-    numbers = [table.parse(name, cells, lines) for name, cells in zip(names, columns, strict=False)]
+    """A row that cannot be read is noted under its planet, or else under that of the row above."""
+    koi = table.names.index("koi")
+    places = [table.names.index(name) for name in ("tn", "o-c", "n") if name in table.names]
+    flags = [table.names.index(name) for name in ("out", "over", "f_o-c") if name in table.names]
     planets: dict[str, MeasuredTimes] = {}
-    for koi, expected, late, *marks in zip(*numbers, *columns[len(names) :], strict=True):
-        if math.isfinite(expected + late):
-            planet = planets.setdefault(
-                f"{koi:.2f}", MeasuredTimes(table.path, "holczer", [], BKJD_ZERO)
-            )
-            time = expected + (_HOLCZER_ZERO - BKJD_ZERO) + late / MINUTES_PER_DAY
-            flagged = any(mark.strip() not in ("", "0", "null") for mark in marks)
-            (planet.flagged if flagged else planet.times).append(time)
+    planet = MeasuredTimes(table.path, "holczer", [], BKJD_ZERO)
+    for line, cells in table.rows():
+        try:
+            name = f"{table.parse('KOI', [cells[koi]], [line])[0]:.2f}"
+            if name == "nan":
+                raise InputError("no KOI")
+            if name not in planets:
+                planets[name] = MeasuredTimes(table.path, "holczer", [], BKJD_ZERO)
+            planet = planets[name]
+            table.check_width(line, cells)
+            values = table.parse("a time", [cells[i] for i in places], [line] * len(places))
+        except (InputError, IndexError):
+            values = [math.nan]
+        if not math.isfinite(sum(values)):
+            planet.unreadable_lines.append(line)
+            continue
+        expected, late, *number = values
+        time = expected + (_HOLCZER_ZERO - BKJD_ZERO) + late / MINUTES_PER_DAY
+        flagged = any(cells[i].strip() not in ("", "0", "null") for i in flags)
+        (planet.flagged if flagged else planet.times).append(time)
+        (planet.flagged_numbers if flagged else planet.numbers).extend(map(round, number))
     return planets
 
 

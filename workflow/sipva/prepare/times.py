@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from sipva.arrays import Floats, Ints, distance_to_nearest
+from sipva.arrays import Floats, distance_to_nearest
 from sipva.errors import InputError
 from sipva.io.measured_times import MeasuredTimes
 from sipva.prepare.dips import Series, find_dips, refine_centre, search_series
+from sipva.prepare.tabled_times import times_by_epoch
 from sipva.prepare.tracking import MOST_EVIDENCE, follow_transits
 from sipva.records.light_curve import LightCurve
 from sipva.records.planet import Planet
@@ -37,41 +38,6 @@ def _on_zero(planet: Planet, zero: float) -> Planet:
             "needs; set the time_system option, for example to bkjd or btjd."
         )
     return replace(planet, t0=planet.t0 + (planet.t0_zero - zero))
-
-
-def _number_epochs(planet: Planet, table: MeasuredTimes, times: Floats) -> Ints:
-    """Count orbits from one time to the next: a catalog period can end half an orbit out."""
-    orbits = np.diff(times) / planet.period.value
-    wrong = (np.abs(orbits - np.round(orbits)) > 0.1 + 0.005 * orbits) | (orbits < 0.5)
-    if wrong.any():
-        i = int(np.argmax(wrong))
-        raise InputError(
-            f"{table.path} has transits at {times[i]:.4f} and {times[i + 1]:.4f}, which are not "
-            f"whole periods of {planet.name} ({planet.period.value:.5f} d) apart."
-        )
-    counted = np.concatenate([[0], np.cumsum(np.round(orbits))]).astype(np.int64)
-    nearest = np.argmin(np.abs(times - planet.t0))
-    return counted - counted[nearest] + round((times[nearest] - planet.t0) / planet.period.value)
-
-
-def _tabled(
-    planet: Planet, table: MeasuredTimes, span: tuple[float, float], zero: float
-) -> tuple[dict[int, float], set[int]]:
-    """A table's good times by epoch, and its flagged epochs."""
-    good, flagged = table.on_zero(zero)
-    times = np.unique(good)
-    if not np.any((times > span[0]) & (times < span[1])):
-        raise InputError(
-            f"No time in {table.path} falls within the light curve ({span[0]:.1f} to "
-            f"{span[1]:.1f}); check its time system."
-        )
-    epochs = _number_epochs(planet, table, times)
-    nearest = [np.argmin(np.abs(times - time)) for time in flagged]
-    skipped = {
-        int(epochs[i]) + round((time - times[i]) / planet.period.value)
-        for i, time in zip(nearest, flagged, strict=True)
-    }
-    return dict(zip(epochs.tolist(), times.tolist(), strict=True)), skipped
 
 
 def _predict(planet: Planet, known: Mapping[int, float], epochs: range) -> Floats:
@@ -162,7 +128,7 @@ def transit_times(
         margin = 2 + int(0.005 * (last - first))
         epochs = range(math.floor(first) - margin, math.ceil(last) + margin + 1)
         table = tables.get(planet.name)
-        tabled, skipped = _tabled(planet, table, span, zero) if table else ({}, set())
+        tabled, skipped = times_by_epoch(planet, table, span, zero, notes) if table else ({}, set())
         fitted = {}
         if settings.search:
             fitted = _search(planet, series, epochs, tabled, settings.min_snr, notes)

@@ -1,0 +1,130 @@
+"""Optional tables from VizieR and its mirrors. An outage is a warning, and is not recorded."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from sipva.archives.client import Client, DownloadSettings, Outage, Untrusted
+from sipva.archives.ledger import Ledger
+from sipva.errors import InputError
+from sipva.io.text_table import read_table, read_text
+
+_PUBLIC_SITES = (
+    "https://vizier.cds.unistra.fr",
+    "https://vizier.cfa.harvard.edu",
+    "https://vizier.idia.ac.za",
+)
+_HOLCZER_SUMMARY = "J/ApJS/225/9/table2&KOI="
+_HOLCZER_TIMES = "J/ApJS/225/9/table3&KOI="
+_KOI_IN_HOLCZER = "142.01"
+_CONFIRMED = " (no rows, while a control query had some)"
+_ERROR_MARKS = ("#INFO\tError", "QUERY_STATUS=ERROR", "not currently reachable")
+
+
+def vizier_sites(settings: DownloadSettings) -> list[str]:
+    """In the order tried. Whoever names a server of their own is not sent on to public ones."""
+    mirrors = settings.vizier_mirrors
+    if mirrors is None:
+        mirrors = _PUBLIC_SITES if settings.vizier in _PUBLIC_SITES else ()
+    return list(dict.fromkeys([settings.vizier, *mirrors]))
+
+
+def _count_rows(reply: str) -> int:
+    """VizieR reports its outages with status 200, and omits a table that has no matching rows."""
+    if not reply.startswith("#") or "VizieR" not in reply or any(m in reply for m in _ERROR_MARKS):
+        raise InputError("the reply is an error page")
+    lines = [line for line in reply.split("\n") if line and not line.startswith("#")]
+    # Names, units and dashes come first. A row that was cut short does not count.
+    return sum(line.count("\t") == lines[0].count("\t") for line in lines[3:])
+
+
+def _require_rows(least: int, path: Path) -> None:
+    if (count := _count_rows(read_text(path))) < least:
+        raise InputError(f"the reply has {count} of its {least} rows")
+
+
+def _query(selection: str) -> str:
+    # Without -out.max, VizieR stops silently at 50 rows.
+    return f"-source={selection}&-out.all&-out.max=unlimited"
+
+
+def _download_or_confirm_empty(
+    client: Client, selection: str, control: str, path: Path, url: str
+) -> str:
+    """Whole catalogs have come back empty for days, so "no rows" needs a `control` that has one."""
+    origin = client.download(url, _query(selection), path, partial(_require_rows, 0))
+    if _count_rows(read_text(path)):
+        return origin
+    path.unlink()
+    if not _count_rows(client.get(url, _query(control)).text):
+        raise LookupError("its catalog is empty for now")
+    # The catalog may have come back between the two requests.
+    origin = client.download(url, _query(selection), path, partial(_require_rows, 0))
+    return origin if _count_rows(read_text(path)) else origin + _CONFIRMED
+
+
+def _from_any_site(client: Client, wanted: str, download: Callable[[str], str]) -> str:
+    routes = {
+        f"VizieR at {urlsplit(site).netloc}": partial(download, f"{site}/viz-bin/asu-tsv")
+        for site in vizier_sites(client.settings)
+    }
+    return client.retry(wanted, routes, optional=True)
+
+
+def _outage_warning(outage: Outage, consequence: str) -> str:
+    """`consequence` is a clause, such as "no published times were used"."""
+    advice = outage.advice if isinstance(outage, Untrusted) else "the next run asks again"
+    return f"{outage.problem}, so {consequence}; {advice}."
+
+
+def holczer_is_settled(folder: Path, host: int) -> bool:
+    """Whether the downloads `folder` holds VizieR's answer for a star, so none need ask again.
+
+    Earlier versions kept empty replies unchecked. They stand only if a sibling's had rows.
+    """
+    origins = Ledger(folder, "holczer", host).origins()
+    return any("table3" in origin or _CONFIRMED in origin for origin in origins)
+
+
+def _holczer_path(client: Client, koi: str, table: int) -> Path:
+    return client.folder / f"catalogs/K{koi:0>8}_holczer_table{table}.tsv"
+
+
+def _download_holczer(client: Client, koi: str) -> dict[Path, str]:
+    wanted = f"the transit times of KOI {koi}"
+    summary, times = _holczer_path(client, koi, 2), _holczer_path(client, koi, 3)
+    selection, control = _HOLCZER_SUMMARY + koi, _HOLCZER_SUMMARY + _KOI_IN_HOLCZER
+    download = partial(_download_or_confirm_empty, client, selection, control, summary)
+    origins = {summary: _from_any_site(client, wanted, download)}
+    table = read_table(summary, lambda names: {"koi", "nt"} <= names)
+    if table and table.headings:
+        check = partial(_require_rows, int(sum(n for n in table.numbers(["nt"])[0] if n > 0)))
+        query = _query(_HOLCZER_TIMES + koi)
+        origins[times] = _from_any_site(
+            client, wanted, lambda url: client.download(url, query, times, check)
+        )
+    return origins
+
+
+def fetch_holczer(client: Client, host: int, kois: Sequence[str], notes: list[str]) -> list[Path]:
+    """Tables 2 and 3 of Holczer et al. (2016) for each of the `kois` of the star `host`.
+
+    After an outage it returns the files at hand, adds a warning to `notes` and leaves no ledger.
+    """
+    ledger = Ledger(client.folder, "holczer", host)
+    files = ledger.files()
+    if client.offline or (files is not None and holczer_is_settled(client.folder, host)):
+        return files or []
+    ledger.discard()
+    origins: dict[Path, str] = {}
+    try:
+        for koi in kois:
+            origins |= _download_holczer(client, koi)
+    except Outage as outage:
+        lacking = ", ".join(koi for koi in kois if not _holczer_path(client, koi, 3).exists())
+        if lacking:
+            notes.append(_outage_warning(outage, f"no published times were used for {lacking}"))
+        paths = (_holczer_path(client, koi, table) for koi in kois for table in (2, 3))
+        return [path for path in paths if path.exists()]
+    return ledger.record(origins)
