@@ -7,12 +7,11 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/inputs.smk"
 include: "workflow/rules/ending.smk"
 include: "workflow/rules/download.smk"
 include: "workflow/rules/prepare.smk"
-include: "workflow/rules/fit.smk"
-include: "workflow/rules/target.smk"
+include: "workflow/rules/paper.smk"
+include: "workflow/rules/robust.smk"
 include: "workflow/rules/kepler.smk"
 include: "workflow/rules/own_targets.smk"
 include: "workflow/rules/synthetic.smk"
@@ -25,4 +24,7 @@ rule all:
     """Everything in the paper, and any targets of your own."""
     default_target: True
     input:
+        rules.kepler.input,
+        rules.synthetic.input,
+        OWN_SUMMARIES,
         "results/report.html",

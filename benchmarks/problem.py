@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from sipva.configuration import resolve
+from sipva.paper.epoch_fit import EpochSettings
+from sipva.paper.joint_fit import JointSettings
 from sipva.records.priors import Priors
 from sipva.records.transit import Segment
-from sipva.sampling.chains import SamplerSettings
 from sipva.synthetic.observation import OffsetPriorSettings, observe_system, offset_priors
 from sipva.synthetic.population import PopulationSettings, SyntheticSystem
 
@@ -29,16 +30,16 @@ SYSTEM = SyntheticSystem(
 )
 
 
+EPOCH_SETTINGS = EpochSettings.from_config(CONFIG["epochs"])
+JOINT_SETTINGS = JointSettings.from_config(CONFIG["joint"])
+
+
 def inputs(system: SyntheticSystem = SYSTEM) -> tuple[list[Segment], Priors]:
     """Segments folded on their true centres, so that all share one time grid, as suits peers."""
     segments, _ = observe_system(system, POPULATION, SEED)
     offsets = OffsetPriorSettings(**CONFIG["synthetic"]["priors"])
     folded = [replace(segment, centre=segment.epoch * system.period) for segment in segments]
     return folded, offset_priors(system, offsets, POPULATION.noise, SEED)
-
-
-def sampler(stage: str) -> SamplerSettings:
-    return SamplerSettings.from_config(CONFIG[stage]["sampling"])
 
 
 def seconds_per_call(call: Callable[[], object], budget: float = 0.6) -> float:

@@ -11,7 +11,7 @@ import emcee
 import numpy as np
 
 from peers import PEERS, Model, Transits
-from problem import CONFIG, POPULATION, SEED, YEAR, inputs, sampler
+from problem import EPOCH_SETTINGS, JOINT_SETTINGS, POPULATION, SEED, YEAR, inputs
 from sipva.arrays import Floats
 from sipva.model.geometry import scaled_axis, u_from_q
 from sipva.paper import likelihood
@@ -82,14 +82,13 @@ def _ratio(ours: tuple[float, float], theirs: tuple[float, float]) -> dict[str, 
 
 def compare_epoch_fits(peer: str) -> dict[str, Any]:
     segments, priors = inputs()
-    settings, clip = sampler("epochs"), CONFIG["epochs"]["clip_sigma"]
     started = time.perf_counter()
-    rows = fit_epochs("benchmark", segments, priors, settings, clip_sigma=clip, seed=SEED)
-    ours = sum(row["ess_b"] for row in rows), time.perf_counter() - started
+    fits = fit_epochs("benchmark", segments, priors, EPOCH_SETTINGS, seed=SEED)
+    ours = sum(fit.ess_b for fit in fits), time.perf_counter() - started
 
     model, samples, seconds = PEERS[peer](segments[0].time, 0.0, 1), 0.0, 0.0
     for segment in (segments[epoch] for epoch in _EPOCHS_COMPARED):
-        _, chain = sample_epoch(segment, priors, settings, stream(SEED, "benchmark"))
+        _, chain = sample_epoch(segment, priors, EPOCH_SETTINGS.sampling, stream(SEED, "benchmark"))
         start = _spread_out(chain.parameters, _EPOCH_WALKERS)
         theirs, taken = _peer_chain(model, epoch_posterior(segment, priors), start, _EPOCH_STEPS)
         samples, seconds = samples + effective_samples(theirs[..., [B]])[0], seconds + taken
@@ -98,16 +97,19 @@ def compare_epoch_fits(peer: str) -> dict[str, Any]:
 
 def compare_joint_fits(peer: str) -> dict[str, Any]:
     segments, priors = inputs()
-    options = {"nu0": CONFIG["joint"]["nu0"], "pool": "all", "year": YEAR}
     started = time.perf_counter()
     fits = [
-        fit_joint(segments, priors, sampler("joint"), rng=stream(SEED, repeat), **options)
+        fit_joint(segments, priors, JOINT_SETTINGS, year=YEAR, rng=stream(SEED, repeat))[0]
         for repeat in range(5)
     ]
-    ours = sum(fit.chain.effective_samples[0] for fit in fits), time.perf_counter() - started
+    ours = sum(fit.ess_bdot for fit in fits), time.perf_counter() - started
 
-    posterior = joint_posterior(segments, priors, fits[0].noise, YEAR)
-    start = _spread_out(fits[0].chain.parameters, _JOINT_WALKERS)
+    posterior = joint_posterior(segments, priors, fits[0].residual_scales, YEAR)
+    drawn = fits[0].samples | {"size": fits[0].samples["p"], "b": fits[0].samples["b0"]}
+    parameters = np.tile(posterior.prior_centre, (*drawn["b"].shape, 1))
+    for i in posterior.free:
+        parameters[..., i] = drawn[posterior.names[i]]
+    start = _spread_out(parameters, _JOINT_WALKERS)
     model = PEERS[peer](POPULATION.window, 0.0, 1)
     theirs, seconds = _peer_chain(model, posterior, start, _JOINT_STEPS)
     percentiles = {

@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from problem import CONFIG, SEED, SYSTEM, YEAR, inputs, sampler
+from problem import EPOCH_SETTINGS, JOINT_SETTINGS, SEED, SYSTEM, YEAR, inputs
 from sipva.configuration import PROJECT
 from sipva.paper.epoch_fit import fit_epochs
 from sipva.paper.joint_fit import fit_joint
@@ -23,13 +23,10 @@ def _fit_system(transits: int) -> dict[str, float]:
     system = replace(SYSTEM, n_transits=transits, bdot=SYSTEM.bdot * SYSTEM.n_transits / transits)
     segments, priors = inputs(system)
     started = time.perf_counter()
-    clip, nu0 = CONFIG["epochs"]["clip_sigma"], CONFIG["joint"]["nu0"]
-    fit_epochs("benchmark", segments, priors, sampler("epochs"), clip_sigma=clip, seed=SEED)
+    fit_epochs("benchmark", segments, priors, EPOCH_SETTINGS, seed=SEED)
 
     def joint() -> None:
-        fit_joint(
-            segments, priors, sampler("joint"), nu0=nu0, pool="all", year=YEAR, rng=stream(SEED)
-        )
+        fit_joint(segments, priors, JOINT_SETTINGS, year=YEAR, rng=stream(SEED))
 
     joint()
     seconds = time.perf_counter() - started

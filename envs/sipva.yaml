@@ -21,7 +21,7 @@ dependencies:
   - pyyaml>=6
   - requests>=2.31
   - scipy>=1.15
-  - snakemake-minimal>=9.27
+  - snakemake-minimal>=9.27,<10
   - pip
   - pip:
       # conda-forge's build needs numpy 1.

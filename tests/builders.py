@@ -1,14 +1,17 @@
 """Small simulated inputs that several test files use."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 
 from sipva.configuration import resolve
 from sipva.model.geometry import density_from_axis, total_duration
+from sipva.paper.joint_fit import JointSettings, fit_joint
+from sipva.records.epoch import Epoch, EpochFit
 from sipva.records.light_curve import Instrument, new_part
 from sipva.records.planet import Measured, Planet
 from sipva.records.priors import Prior, Priors
+from sipva.records.summary import PlanetSummary
 from sipva.records.transit import Segment
 from sipva.sampling.chains import SamplerSettings
 from sipva.synthetic.injection import batman_transit
@@ -21,6 +24,27 @@ DENSITY = float(density_from_axis(20.0, 35.0))
 
 def sampler(stage, overrides=None, **changes):
     return replace(SamplerSettings.from_config(resolve(overrides)[stage]["sampling"]), **changes)
+
+
+def joint_fit(segments, known, sampling=None, pool="all", seed=0):
+    settings = JointSettings(nu0=10, pool=pool, sampling=sampling or sampler("joint"))
+    return fit_joint(segments, known, settings, year=365, rng=np.random.default_rng(seed))[0]
+
+
+def epoch_fit(epoch=0, **changes):
+    usual = {field.name: 1.0 for field in fields(EpochFit)} | {"clipped_points": "", "epoch": epoch}
+    return EpochFit(**usual | changes)
+
+
+def epoch(number=0, **changes):
+    usual = {"predicted_time": 0.0, "time_source": "linear", "simulated": True, "time_system": "d"}
+    return Epoch(epoch=number, **usual | changes)
+
+
+def summary(**changes):
+    usual = {"target": "377.02", "simulated": False, "converged": True, "period": 38.9, "seed": 1}
+    usual |= {"radius_earth": None, "catalog": "", "limb_darkening": "", "provenance": {}}
+    return PlanetSummary(**usual | changes)
 
 
 def transits(count=12, *, b0=0.5, bdot=0.0, noise=2e-4, points=80, exposure=0.0, seed=0, **shape):

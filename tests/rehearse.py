@@ -18,9 +18,10 @@ from sipva.io.catalog import choose_row
 from sipva.io.store import read_rows, write_text
 from sipva.model.geometry import axis_from_duration
 from sipva.paper.catalog_priors import radius_ratio_from_depth
-from sipva.paper.published import TABLE_1
-from sipva.prepare.times import _predict, _tabled
+from sipva.prepare.tabled_times import times_by_epoch
+from sipva.prepare.times import _predict
 from sipva.records.koi import host_number
+from sipva.records.published import TABLE_1
 from sipva.seeds import stream
 from sipva.synthetic.kepler_files import write_kepler_files
 from sipva.synthetic.star import QUARTERS, SimulatedPlanet, SimulatedStar, observe
@@ -42,7 +43,9 @@ def transit_times(mirror, planet):
     table = read_time_tables([name], mirror.times_files(name), mirror.holczer_files(name), {}).get(
         name
     )
-    times = _predict(planet, _tabled(planet, table, SPAN, BKJD_ZERO)[0] if table else {}, epochs)
+    times = _predict(
+        planet, times_by_epoch(planet, table, SPAN, BKJD_ZERO, [])[0] if table else {}, epochs
+    )
     if not table:
         times += SWINGS.get(name, 0.005) * np.sin(2 * np.pi * (times - planet.t0) / 700)
     return times[(times > SPAN[0]) & (times < SPAN[1])]

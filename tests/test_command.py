@@ -1,8 +1,10 @@
 """The `sipva` command and the Python interface."""
 
 import json
+import os
 import re
 import shlex
+import sys
 
 import lightkurve
 import numpy as np
@@ -211,3 +213,23 @@ def test_a_forecast_from_files_matches_one_from_a_plan_and_scales_with_noise(cur
     plan = "--observe", "0:200", "--cadence", "29.424", "--noise"
     assert error(str(curve)) == pytest.approx(error(*plan, "100"), rel=0.1)
     assert error(*plan, "300") == pytest.approx(3 * error(*plan, "100"))
+
+
+def test_without_out_nothing_is_written_and_the_result_shows_itself(arrays):
+    written = []
+
+    def note_writes(event, arguments):
+        if written is not None and event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR):
+            written.append(str(arguments[0]))
+
+    sys.addaudithook(note_writes)
+    result = sipva.fit(arrays, **EPHEMERIS, density=(1.4, 0.1), name="<b>")
+    seen, written = written, None
+    cache = os.environ.get("SIPVA_CACHE", "/sipva/")
+    assert [path for path in seen if cache not in path and "__pycache__" not in path] == []
+
+    assert str(result).startswith("<b>: drift")
+    assert all(piece in result._repr_html_() for piece in ("&lt;b&gt;: drift", "data:image/png"))
+    assert result.plot("folded").axes
+    with pytest.raises(sipva.InputError, match="choose from"):
+        result.plot("pie")

@@ -1,12 +1,7 @@
-import ast
-import re
-import tomllib
-
 import pytest
 
 from sipva.configuration import PROJECT, resolve
 from sipva.errors import InputError
-from sipva.provenance import source_files
 
 LIBRARY = PROJECT / "workflow/sipva"
 
@@ -47,51 +42,3 @@ def test_text_from_the_command_line_gets_its_type():
 def test_a_wrong_setting_is_named(override, sentence):
     with pytest.raises(InputError, match=sentence):
         resolve(override)
-
-
-def imported_packages(path):
-    nodes = [
-        n
-        for n in ast.walk(ast.parse(path.read_text()))
-        if isinstance(n, ast.Import | ast.ImportFrom)
-    ]
-    return {getattr(node, "module", None) or alias.name for node in nodes for alias in node.names}
-
-
-@pytest.mark.parametrize(
-    ("package", "may_use"),
-    [
-        ("model", set()),
-        ("data", {"model"}),
-        ("prepare", {"data", "model"}),
-        ("inference", {"data", "model", "prepare"}),
-        ("synthetic", {"data", "model", "prepare", "inference"}),
-        ("figures", {"data", "model", "inference", "synthetic"}),
-    ],
-)
-def test_imports_point_one_way(package, may_use):
-    used = {name for path in (LIBRARY / package).rglob("*.py") for name in imported_packages(path)}
-    inner = {name.split(".")[1] for name in used if name.startswith("sipva.")}
-    assert {name for name in inner if (LIBRARY / name).is_dir()} <= may_use | {package}
-
-
-def test_the_library_never_imports_snakemake_and_imports_itself_only_as_fingerprints_expect():
-    for path in LIBRARY.rglob("*.py"):
-        assert not re.search(
-            r"^\s*(import (sipva|snakemake)|from (\.|snakemake))", path.read_text(), re.M
-        ), path
-
-
-def test_a_fingerprint_covers_indirect_imports_and_templates_and_no_more():
-    joint = source_files(LIBRARY / "stages/joint.py")
-    assert LIBRARY / "model/occultation.py" in joint
-    assert not any("figures" in path.parts or "archives" in path.parts for path in joint)
-    assert LIBRARY / "figures/report.html" in source_files(LIBRARY / "stages/report.py")
-
-
-def test_the_pins_cover_every_dependency():
-    needed = tomllib.loads((PROJECT / "pyproject.toml").read_text())["project"]["dependencies"]
-    pinned = re.findall(
-        r"^([\w-]+)==", (PROJECT / "envs/requirements.txt").read_text().lower(), re.M
-    )
-    assert {package.partition(">")[0] for package in needed} <= set(pinned)

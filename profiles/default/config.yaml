@@ -8,3 +8,6 @@ resources:
 rerun-incomplete: true
 # The default scheduler starts a solver for every job, and these jobs are short.
 scheduler: greedy
+# Each rule has a hash of its code as a parameter. Snakemake's own `code` trigger would add
+# nothing but reruns after an edit of a comment.
+rerun-triggers: [mtime, params, input, software-env]

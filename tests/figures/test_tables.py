@@ -1,29 +1,27 @@
-from sipva.figures.sample_table import sample_latex, sample_markdown, sample_row, sample_text
+from builders import epoch, epoch_fit, summary
+from sipva.figures.sample_table import sample_latex, sample_markdown, sample_text
 from sipva.figures.style import target_caption
 from sipva.figures.tables import latex_text, markdown_table
+from sipva.records.summary import Outcome
 
 NAMES = (
     "slope_if slope_if_err z_if bdot bdot_err bdot_low bdot_high z_sipva b0 b0_err b0_low b0_high"
 )
-SUMMARY = dict.fromkeys([*NAMES.split(), "b2dot", "b2dot_err", "z_b2", "period"], 0.5)
-SUMMARY |= {
-    "converged": True,
-    "simulated": False,
-    "verdict": "drift",
-    "n_used": 3,
-    "n_candidate": 4,
-}
+SUMMARY = dict.fromkeys([*NAMES.split(), "b2dot", "b2dot_err", "z_b2"], 0.5) | {"verdict": "drift"}
 
 
-def every_form(summary):
-    rows = [sample_row("377.02", summary), sample_row("103.01", {}, "not run", "Why.")]
+def every_form(numbers):
+    rows = [
+        Outcome("377.02", "fitted", "", summary(**numbers)),
+        Outcome("103.01", "not run", "Why."),
+    ]
     return sample_latex(rows), sample_markdown(rows), sample_text(rows)
 
 
 def test_an_unconverged_fit_is_flagged_in_every_form():
     assert not any("not converged" in text for text in every_form(SUMMARY))
     assert all("not converged" in text for text in every_form(SUMMARY | {"converged": False}))
-    epochs = [{"used": True, "converged": False, "simulated": True}]
+    epochs = [epoch(fit=epoch_fit(converged=False))]
     assert target_caption("x", epochs, True) == "x (simulated data, NOT CONVERGED)"
 
 

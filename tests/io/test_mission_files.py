@@ -7,8 +7,8 @@ import pytest
 from astropy.io import fits
 
 from builders import light_curve, planet
-from sipva.archives.mirror import light_curve_files
 from sipva.errors import InputError
+from sipva.io.folders import light_curve_files
 from sipva.io.photometry import ReadSettings, assemble, read_parts
 from sipva.synthetic.demo_star import KIC
 from sipva.units import BKJD_ZERO, LONG_CADENCE, SHORT_CADENCE
@@ -101,3 +101,14 @@ def test_real_files_of_other_missions_and_formats(read, real_mirror, folder, sec
             tess,
         )
         assert len(part.time) > 1000
+
+
+@pytest.mark.parametrize(
+    ("factor", "kept"), [(1, True), (0.3, True), (4, False), (5e4, False), (1e-3, False)]
+)
+def test_errors_that_disagree_with_the_scatter_are_ignored_with_a_warning(factor, kept):
+    part, notes = light_curve([], days=20, noise=1.5e-4), []
+    given = replace(part, error=np.full(len(part.time), factor * 1.5e-4))
+    (read,) = assemble([given], planet(), notes)
+    assert read.error.any() == kept
+    assert ["point-to-point scatter" in note for note in notes] == ([] if kept else [True])

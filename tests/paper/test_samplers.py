@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from builders import priors, sampler, transits
+from builders import joint_fit, priors, sampler, transits
 from sipva.configuration import PROJECT, read_yaml
 from sipva.paper.epoch_fit import sample_epoch
-from sipva.paper.joint_fit import fit_joint
 from sipva.paper.parameters import OFFSET, B
 from sipva.sampling.convergence import effective_samples
 from sipva.units import LONG_CADENCE
@@ -74,13 +73,9 @@ def test_joint_sampler_agrees_with_the_papers(case):
     exact = sampler("joint", PAPER)
     # The paper's 200,000 steps take a minute; a tenth of them is enough to compare.
     shorter = replace(exact, fixed_schedule=replace(exact.fixed_schedule, steps=20_000))
-    ours, paper = (
-        fit_joint(
-            segments, known, settings, nu0=10, pool="all", year=365, rng=np.random.default_rng(2)
-        )
-        for settings in (sampler("joint", min_effective_samples=2000), shorter)
-    )
-    assert ours.chain.converged
+    longer = sampler("joint", min_effective_samples=2000)
+    ours, paper = (joint_fit(segments, known, each, seed=2) for each in (longer, shorter))
+    assert ours.converged
     for name in ("b0", "bdot", "b2dot", "p", "density"):
         assert_same_distribution(ours.samples[name], paper.samples[name])
 

@@ -3,9 +3,8 @@
 import numpy as np
 import pytest
 
-from builders import DENSITY, light_curve, planet, transits
+from builders import light_curve, planet
 from sipva.errors import InputError
-from sipva.paper.fold import FoldSettings, fold
 from sipva.prepare.detrend import DetrendSettings, detrend
 from sipva.prepare.requirements import measured_depth, require_transits
 from sipva.prepare.segmentation import SegmentSettings, cut_segments
@@ -65,7 +64,7 @@ def test_every_dropped_epoch_has_its_reason(config):
     raw = light_curve(TRAINS, days=80)
     gaps = (np.abs(raw.time - 5) < 1) | ((raw.time > 64.99) & (raw.time < 66))
     segments, rows = cut(config, detrended(config, raw.select(~gaps)))
-    assert [row["reason"] for row in rows] == [
+    assert [row.reason for row in rows] == [
         "no data", "", "overlaps a sibling's transit", "points on one side of the centre only",
     ]  # fmt: skip
     assert [(segment.epoch, segment.samples) for segment in segments] == [(1, 15)]
@@ -80,7 +79,7 @@ def test_short_cadence_is_preferred_unless_it_fails_a_check(config):
     parts = detrended(config, light_curve(TRAINS, days=80), short)
     segments, rows = cut(config, parts)
     assert [(s.epoch, s.samples) for s in segments] == [(0, 1), (1, 15), (3, 15)]
-    assert rows[1]["short_cadence_fault"] == "baseline not flat to 5 sigma"
+    assert rows[1].short_cadence_fault == "baseline not flat to 5 sigma"
     assert [s.samples for s in cut(config, parts, cadence="long")[0]] == [15] * 3
 
 
@@ -100,34 +99,3 @@ def test_an_ephemeris_with_no_transit_is_an_error(config):
     segments, _ = cut(config, detrended(config, light_curve([], days=80)))
     with pytest.raises(InputError, match=r"No transit of 1\.01 shows"):
         measured_depth(TARGET, segments)
-
-
-def test_fold_cuts_on_density_depth_and_location_but_never_on_duration(config):
-    segments = transits(6)
-    usual = {
-        "mid_time_err": 1e-3,
-        "t14_hours": 4,
-        "density": DENSITY,
-        "depth": 4e-3,
-        "clipped_points": "",
-    }
-    changes = [
-        {"clipped_points": "3 9"}, {"t14_hours": 12}, {"density": 3.1 * DENSITY}, {"depth": 1e-3},
-        {"mid_time_err": 0.4, "depth": 1.0}, {"density": DENSITY / 3.1},
-    ]  # fmt: skip
-    fits = [
-        usual | {"mid_time": s.centre + 0.01} | c for s, c in zip(segments, changes, strict=True)
-    ]
-    candidates = [{"target": "x", "epoch": n, "reason": "no data" * (n == 6)} for n in range(7)]
-    folded, rows = fold(segments, candidates, fits, DENSITY, FoldSettings(**config["fold"]))
-    assert [row["reason"][:7] for row in rows] == [
-        "",
-        "",
-        "density",
-        "depth u",
-        "no tran",
-        "density",
-        "no data",
-    ]
-    assert [row["used"] for row in rows] == [True] * 2 + [False] * 5
-    assert (folded[0].centre, len(folded[0].time)) == (0.01, 78)

@@ -1,11 +1,10 @@
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
 import pytest
 
-from builders import SHAPE, priors, sampler, transits
+from builders import SHAPE, joint_fit, priors, sampler, transits
 from sipva.model.geometry import total_duration
-from sipva.paper.joint_fit import fit_joint
 from sipva.records.priors import Prior
 from sipva.robust.forecast import Run, forecast
 from sipva.robust.vetting import VetSettings, vet
@@ -14,27 +13,9 @@ from sipva.units import LONG_CADENCE
 
 def vetted(segments, known=None, refit=False):
     known, rng = known or priors(), np.random.default_rng(0)
-    fit = fit_joint(
-        segments,
-        known,
-        sampler("joint", sampler="compiled"),
-        nu0=10,
-        pool="cadence",
-        year=365,
-        rng=rng,
-    )
+    fit = joint_fit(segments, known, sampler("joint", sampler="compiled"), pool="cadence")
     settings = VetSettings(sigma=3, survival_sigma=2.5, permutations=999)
-    result, _ = vet(
-        segments,
-        known,
-        fit.to_json(),
-        fit.samples,
-        settings,
-        nu0=10,
-        year=365,
-        refit=refit,
-        rng=rng,
-    )
+    result = asdict(vet(segments, known, fit, settings, nu0=10, year=365, refit=refit, rng=rng)[0])
     white = fit.samples["b2dot"]
     failed = {name for name, check in result["checks"].items() if check["passed"] is False}
     return result | {

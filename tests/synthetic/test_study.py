@@ -9,12 +9,13 @@ from sipva.errors import InputError
 from sipva.model.transit import transit_flux
 from sipva.prepare.detrend import DetrendSettings
 from sipva.prepare.segmentation import SegmentSettings
+from sipva.records.study import StudiedSystem
 from sipva.records.system import System
 from sipva.records.transit import Transit
 from sipva.synthetic import population
 from sipva.synthetic.batches import batch_members, plan_batches
 from sipva.synthetic.observation import OffsetPriorSettings, observe_system, offset_priors
-from sipva.synthetic.population import PopulationSettings, draw_system, noiseless_flux, truth_row
+from sipva.synthetic.population import PopulationSettings, draw_system, noiseless_flux, truth_of
 from sipva.synthetic.real_noise import inject_into_star
 from sipva.synthetic.recovery import area_under_roc, recovery_statistics, roc_curve, share
 
@@ -43,9 +44,7 @@ def test_a_system_has_its_level_by_an_independent_model(settings, level):
     assert 0.01 <= system.bdot <= 0.03
     assert system.n_transits == int(1460 * 0.92 / system.period)
     hours = 24 * system.period / np.pi * np.arcsin((1 + system.p) / system.a_over_r)
-    assert truth_row(system, settings)["snr"] == pytest.approx(
-        system.p**2 / 2e-4 * np.sqrt(60 * hours)
-    )
+    assert truth_of(system, settings).snr == pytest.approx(system.p**2 / 2e-4 * np.sqrt(60 * hours))
 
 
 def test_a_null_is_its_twin_without_the_drift_and_with_other_noise(settings):
@@ -107,7 +106,7 @@ def test_injection_into_a_star_masks_its_planets_and_removes_its_spots(settings,
     preparation = DetrendSettings(**config["detrend"]), SegmentSettings(**config["segments"])
     segments, table, _ = inject_into_star(system, priors, host, settings, preparation, 1)
     assert len(segments) >= 4
-    assert all(row["simulated"] for row in table)
+    assert all(row.simulated for row in table)
     assert [1 - s.flux.min() for s in segments] == pytest.approx([0.0044] * len(segments), abs=8e-4)
 
 
@@ -139,21 +138,16 @@ def test_auc_is_mann_whitneys_and_the_area_under_the_curve():
 
 def test_a_share_has_wilsons_interval():
     found = share(np.zeros(50, dtype=bool))
-    assert (found["low"], found["high"]) == pytest.approx((0, 1 / 51), abs=1e-4)
+    assert (found.low, found.high) == pytest.approx((0, 1 / 51), abs=1e-4)
 
 
 def test_statistics_count_each_channel_in_its_own_direction_and_a_failed_fit_as_a_miss():
     def row(level, z, **more):
         drift = 0.02 * bool(level)
-        truth = {
-            "L": level,
-            "bdot_true": drift,
-            "b2dot_true": drift,
-            "n_transits": 30,
-            "snr": 9,
-            "t14_hours": 6,
-        }
-        return truth | {"converged": z is not None, "z_sipva": z, "z_tdv": z} | more
+        truth = {"L": level, "bdot_true": drift, "b2dot_true": drift, "b0_true": 0.3, "snr": 9}
+        shape = {"period": 9, "p": 0.1, "a_over_r": 9, "n_transits": 30, "t14_hours": 6}
+        fit = {"converged": z is not None, "z_sipva": z, "z_tdv": z}
+        return StudiedSystem(system="", target="", simulated=True, **truth, **shape, **fit, **more)
 
     systems = [
         row(0, 0.1),
@@ -164,7 +158,7 @@ def test_statistics_count_each_channel_in_its_own_direction_and_a_failed_fit_as_
     ]
     found = recovery_statistics(systems, seed=1)
     for channel in ("sipva", "tdv"):
-        assert found["channels"][channel]["completeness"]["10"]["count"] == 1
-    assert [found["channels"][c]["false_positives"]["count"] for c in ("sipva", "tdv")] == [1, 0]
-    assert found["convergence"]["systems_converged"] == 4
-    assert found["levels"]["10"]["coverage"]["bdot"]["count"] == 1
+        assert found.channels[channel].completeness["10"].count == 1
+    assert [found.channels[c].false_positives.count for c in ("sipva", "tdv")] == [1, 0]
+    assert found.convergence.systems_converged == 4
+    assert found.levels["10"].coverage["bdot"].count == 1

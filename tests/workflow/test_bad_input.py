@@ -3,10 +3,12 @@
 import shutil
 import socket
 
+import numpy as np
 import pytest
 
 from running import Project
-from sipva.io.store import read_rows
+from sipva.io.photometry_files import read_segments
+from sipva.io.store import read_json, read_rows
 from standin import loopback_settings
 
 pytestmark = pytest.mark.xdist_group("other runs")
@@ -61,6 +63,11 @@ def test_bad_targets_are_each_named_and_the_good_ones_finish(tmp_path, mirror):
     assert "&lt;b&gt;Mine&lt;/b&gt; &amp; c_d" in page
     assert "<b>Mine" not in page
 
+    # A failure stays one, however it is asked for, and only what failed is tried again.
+    for wanted in ("kepler", "results/kepler/table1.csv"):
+        assert project.planned(wanted, "--config", *settings, kois)["light_curve"] == 2
+    assert project.planned("results/targets.csv", "--config", *settings, kois)["joint"] == 1
+
 
 def test_unreachable_archives_are_named_once_and_the_rest_still_runs(tmp_path):
     batch = "results/synthetic/batches/L30_000-000/segments.npz"
@@ -76,6 +83,55 @@ def test_unreachable_archives_are_named_once_and_the_rest_still_runs(tmp_path):
     assert {row["status"] for row in read_rows(project.folder / "results/kepler/table1.csv")} == {
         "failed"
     }
+
+
+def test_a_failed_run_fails_again_until_it_is_mended(tmp_path):
+    project = Project(tmp_path, kois=["9999.01"], offline=True)
+    for _ in range(2):
+        assert "is in no catalog" in errors(project.run("kepler", fails=True))[0]
+    project.run("kepler", kois=["103.01"])
+    assert project.planned("kepler", kois=["103.01"]) == {}
+
+
+def test_a_star_that_joins_the_mirror_during_a_run_waits_for_the_next(tmp_path, mirror):
+    growing = shutil.copytree(mirror, tmp_path / "mirror", ignore=shutil.ignore_patterns("0990*"))
+    project = Project(tmp_path, kois=["9901.01"], offline=True, mirror=str(growing))
+    # The copy happens once the plan is made, and before any job starts.
+    copy = f"shutil.copytree({str(mirror)!r}, {str(growing)!r}, dirs_exist_ok=True)"
+    ending = project.source / "workflow/rules/ending.smk"
+    ending.write_text(
+        ending.read_text().replace("onstart:", f"onstart:\n    import shutil; {copy}")
+    )
+    project.run("kepler")
+    (row,) = read_rows(project.folder / "results/kepler/table1.csv")
+    assert row["status"] == "not run"
+    assert project.planned("kepler")["joint"] == 1
+
+
+def test_transits_are_searched_for_while_vizier_is_down_and_it_is_asked_again(tmp_path, archives):
+    project = Project(tmp_path, downloads=archives.settings | {"backoff": 0})
+    wanted = "results/koi/9901.02/times.csv"
+
+    def sources():
+        project.run(wanted)
+        return {row["source"] for row in read_rows(project.folder / wanted)}
+
+    archives.fail("asu-tsv", 503, times=99)
+    assert "fitted" in sources() - {"holczer"}
+    record = read_json(project.folder / "results/koi/9901.02/records/times.json")
+    assert "VizieR" in record["warnings"]["9901.02"][0]
+    archives.faults.clear()
+    assert "holczer" in sources()
+    assert project.planned(wanted) == {}
+
+
+def test_a_system_of_one_name_has_other_noise_in_each_study(tmp_path):
+    project = Project(tmp_path, offline=True, extended={"twin": {}})
+    batch = "synthetic/batches/L10_000-000/segments.npz"
+    paths = [f"results/{batch}", f"results/extended/twin/{batch}"]
+    project.run(*paths)
+    paper, twin = (read_segments(project.folder / path)["L10_000"][0].flux for path in paths)
+    assert abs(np.corrcoef(np.diff(paper), np.diff(twin))[0, 1]) < 0.3
 
 
 @pytest.mark.parametrize("target", ["demo", "extended"])

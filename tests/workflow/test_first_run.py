@@ -59,9 +59,9 @@ def project(tmp_path_factory, module_archives):
 
 
 @contextmanager
-def edited(path):
+def edited(path, addition="EDITED = True"):
     original = path.read_text()
-    path.write_text(original + "\n# An edit.\n")
+    path.write_text(original + f"\n{addition}\n")
     try:
         yield
     finally:
@@ -96,7 +96,7 @@ def test_the_study_has_the_promised_columns(project):
 def test_a_result_records_its_code_settings_seed_and_inputs(project):
     provenance = project.summary("9901.01")["provenance"]
     assert provenance["joint"]["settings"]["seed"] == 1
-    assert all(record["code"] and record["sipva_version"] for record in provenance.values())
+    assert all(record["code"] and record["libraries"]["numba"] for record in provenance.values())
     downloaded = {file_checksum(path) for path in project.folder.glob("downloads/lightcurves/*/*")}
     assert len(downloaded) == 5
     assert downloaded <= set(provenance["light_curve"]["inputs"].values())
@@ -110,11 +110,20 @@ def test_nothing_reruns_after_a_touch_or_a_setting_that_changes_no_result(projec
     assert project.planned(offline=True, downloads=patient, year=365.0, cores=1) == {}
 
 
+def test_nothing_reruns_after_an_edit_of_a_comment_or_a_docstring(project):
+    library, script = (
+        project.source / "workflow" / p for p in ("sipva/units.py", "scripts/joint.py")
+    )
+    library.write_text(library.read_text().replace('"""Constants.', '"""Reworded.'))
+    with edited(library, "# A comment."), edited(script, "# Another."):
+        assert project.planned() == {}
+
+
 @pytest.mark.parametrize(
     ("module", "reruns"),
     [
         ("figures/chains.py", {"chain_figures", "summary", *TABLES}),
-        ("model/occultation.py", {"kernels", *FITS, *PLOTS, *TABLES, *STUDY_RESULTS}),
+        ("model/occultation.py", {"kernels", "informed", *FITS, *PLOTS, *TABLES, *STUDY_RESULTS}),
         ("archives/mast.py", set()),
     ],
 )

@@ -8,9 +8,9 @@ from sipva.arrays import distance_to_nearest
 from sipva.cli import main
 from sipva.io.measured_times import read_holczer, read_times_file
 from sipva.io.photometry_files import read_light_curve
-from sipva.io.products import read_system
-from sipva.io.store import read_json, read_rows
+from sipva.io.store import read_json, read_record, read_rows
 from sipva.prepare.times import TimesSettings, transit_times
+from sipva.records.system import System
 
 pytestmark = pytest.mark.xdist_group("other runs")
 
@@ -29,6 +29,7 @@ def test_the_sample_lists_what_the_mirror_lacks_as_not_run(project):
         "137.02",
         "377.01",
         "377.02",
+        "806.01",
     ]
     assert all(row["converged"] for row in rows if row["status"] == "fitted")
 
@@ -47,6 +48,12 @@ def test_kepler_18d_drifts_as_published_on_mixed_cadences(project):
     assert summary["b2dot"] == pytest.approx(-0.017, abs=0.005)
 
 
+def test_kepler_30d_is_fitted_although_its_errors_are_in_another_unit(project):
+    summary = project.summary("806.01")
+    assert any("point-to-point scatter" in warning for warning in summary["warnings"])
+    assert summary["b0"] == pytest.approx(0.398, abs=2 * summary["b0_err"])
+
+
 @pytest.mark.parametrize("koi", ["10.01", "148.02"])
 def test_planets_with_no_expected_drift_show_none(project, koi):
     folder = project.folder / "results/koi" / koi
@@ -60,7 +67,7 @@ def test_planets_with_no_expected_drift_show_none(project, koi):
 def test_kepler_9_is_found_without_its_times_files(project, real_mirror):
     folder = project.folder / "results/koi/377.02"
     planets, parts = (
-        read_system(folder / "system.json").planets,
+        read_record(folder / "system.json", System).planets,
         read_light_curve(folder / "light_curve.npz"),
     )
     rows, _ = transit_times(planets, parts, {}, TimesSettings(search=True, min_snr=5))

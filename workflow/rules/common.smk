@@ -1,26 +1,31 @@
 # The configuration, the folders that rules work in, and what every rule shares.
 
+import os
 import re
 import sys
 import time
 from dataclasses import asdict
+from functools import cache
 from pathlib import Path
 
-# Use the library beside this workflow, whether or not another copy is installed.
-sys.path.insert(0, str(Path(workflow.basedir, "workflow")))
+# Here and in every script, use the library beside this workflow, whatever is installed.
+WORKFLOW = Path(workflow.basedir, "workflow")
+sys.path[:0] = [str(WORKFLOW), str(WORKFLOW / "scripts")]
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(WORKFLOW), os.getenv("PYTHONPATH")]))
 
+from common import ending, snakemake_internals
+from sipva.archives.planning import KINDS, OPTIONAL_KINDS, Planner
 from sipva.configuration import find_path, resolve
+from sipva.errors import InputError, tolerate_any_terminal
+from sipva.io.conda_environment import rule_environment
 from sipva.io.own_target import read_target_table
-from sipva.errors import InputError
-from sipva.archives.planning import KINDS, Planner
 from sipva.provenance import code_fingerprint
 from sipva.seeds import study_seed
-from sipva.stages import FIT_STAGES, PREPARE_STAGES, stage_settings
-from sipva.synthetic.batches import BATCH_PATTERN, plan_batches
+from sipva.synthetic.batches import BATCH_PATTERN, batch_members, plan_batches
 
 try:
     CONFIG = resolve(config)
-    START = Path(workflow.workdir_init)
+    START = snakemake_internals.starting_folder(workflow)
     PLANNER = Planner(CONFIG, find_path("mirror", CONFIG["mirror"], START, folder=True))
     TARGET_TABLE = find_path("targets", CONFIG["targets"], START, folder=False)
     OWN_TARGETS = read_target_table(TARGET_TABLE) if TARGET_TABLE else {}
@@ -31,8 +36,7 @@ except InputError as error:
 if PLANNER.mirror.folder:
     config["mirror"] = str(PLANNER.mirror.folder)
 
-ENVIRONMENT = str(Path(workflow.basedir, "envs", "sipva.yaml"))
-CAPTIONS = Path(workflow.basedir, "workflow", "report")
+ENVIRONMENT = str(rule_environment(Path(workflow.basedir), Path(".snakemake")))
 
 DEMO = "results/demo"
 DEMO_KOIS = ["9901.01", "9901.02"]
@@ -40,21 +44,18 @@ DEMO_CATALOG = f"{DEMO}/mirror/catalogs/simulated_kois.csv"
 DEMO_TIMES = f"{DEMO}/mirror/times/9901.02.txt"
 DEMO_LIGHT_CURVES = f"{DEMO}/mirror/lightcurves/099000001"
 
-# Each synthetic study, by its folder.
+# Each synthetic study's settings and seed, by its folder.
 STUDIES = {
-    "results/synthetic": CONFIG["synthetic"],
-    f"{DEMO}/synthetic": CONFIG["demo"],
-    **{f"results/extended/{name}/synthetic": study for name, study in CONFIG["extended"].items()},
+    "results/synthetic": CONFIG["synthetic"] | {"seed": CONFIG["seed"]},
+    f"{DEMO}/synthetic": CONFIG["demo"] | {"seed": study_seed(CONFIG["seed"], "demo")},
 }
+for name, changes in CONFIG["extended"].items():
+    seed = study_seed(CONFIG["seed"], f"extended/{name}")
+    STUDIES[f"results/extended/{name}/synthetic"] = changes | {"seed": seed}
 
 
 def any_of(names):
     return f"(?:{'|'.join(map(re.escape, names)) or '(?!)'})"
-
-
-def batches_of(real_noise):
-    studies = [name for name, study in STUDIES.items() if bool(study["real_noise"]) == real_noise]
-    return f"{any_of(studies)}/batches/{BATCH_PATTERN}"
 
 
 # Every wildcard but `host` is a whole folder. A unit holds the targets that are fitted together.
@@ -74,35 +75,47 @@ wildcard_constraints:
     host=r"[1-9]\d*",
 
 
-def stage(name, settings=None):
-    """A rule's parameters: its settings, and a hash that follows its module's imports."""
-
-    def seeded(wildcards):
-        given = settings(wildcards) if settings else stage_settings(name, CONFIG)
-        study = re.match(r"results/(demo|extended/\w+)/synthetic", next(iter(wildcards), ""))
-        if study and "seed" in given:
-            return given | {"seed": study_seed(given["seed"], study[1])}
-        return given
-
-    module = Path(workflow.basedir, "workflow/sipva/stages", f"{name}.py")
-    return {"code": code_fingerprint(module), "settings": seeded}
+def code_of(script):
+    """A parameter that changes when the script, or any code that it imports, does."""
+    return lambda wildcards: code_fingerprint(WORKFLOW / "scripts" / script)
 
 
-def within(folder, *names):
-    return [f"{folder}/{name}" for name in names]
+def figure(folder, name, category):
+    """The figure as PDF, and as a PNG that `snakemake --report` shows."""
+    about = {"category": category, "labels": {"folder": folder, "figure": name}}
+    shown = report(f"{folder}/figures/{name}.png", WORKFLOW / "report/figure.rst", **about)
+    return [shown, f"{folder}/figures/{name}.pdf"]
 
 
-def records(folder, stages):
-    return [f"{folder}/records/{name}.json" for name in stages]
+def records(folder, steps):
+    return [f"{folder}/records/{name}.json" for name in steps]
 
 
-def figures(folder, *names, category):
-    """Each figure as PDF, and as a PNG that `snakemake --report` shows."""
-    shown = []
-    for name in names:
-        about = {"category": category, "labels": {"folder": folder, "figure": name}}
-        shown.append(report(f"{folder}/figures/{name}.png", CAPTIONS / "figure.rst", **about))
-    return [*shown, *(f"{folder}/figures/{name}.pdf" for name in names)]
+def name_of(folder):
+    return Path(folder).name
+
+
+def own_target(folder):
+    """The row of the user's target table that a folder is for, if any."""
+    return OWN_TARGETS[name_of(folder)] if folder.startswith("results/targets/") else None
+
+
+def study_of(folder):
+    """The study that a folder is a batch of, if any."""
+    return STUDIES.get(str(Path(folder).parents[1]))
+
+
+def unit_seed(wildcards):
+    return (study_of(wildcards.unit) or CONFIG)["seed"]
+
+
+def koi_inputs(kind, folder):
+    """One kind of a KOI's inputs: the mirror's files, and the receipt of any download."""
+    if folder.startswith(DEMO):
+        simulated = {"catalogs": [DEMO_CATALOG], "light_curves": [DEMO_LIGHT_CURVES]}
+        return {kind: simulated.get(kind, [])}
+    files, receipts = PLANNER.source(kind, name_of(folder))
+    return {kind: files, f"{kind}_receipt": receipts}
 
 
 # Downloads need the network, which compute nodes often lack. The rest take under a second.

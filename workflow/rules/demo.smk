@@ -4,39 +4,44 @@
 rule demo_star:
     """Simulate a spotted star with two planets, as a mirror of Kepler-format files."""
     output:
-        directory(DEMO_LIGHT_CURVES),
-        DEMO_CATALOG,
-        DEMO_TIMES,
-        f"{DEMO}/truth.json",
-        f"{DEMO}/records/demo_star.json",
+        light_curves=directory(DEMO_LIGHT_CURVES),
+        catalog=DEMO_CATALOG,
+        times=DEMO_TIMES,
+        truth="results/demo/truth.json",
+        record="results/demo/records/demo_star.json",
     log:
-        f"{DEMO}/logs/demo_star.log",
+        "results/demo/logs/demo_star.log",
     conda:
         ENVIRONMENT
     params:
-        **stage("demo_star"),
+        code=code_of("demo_star.py"),
+        seed=CONFIG["seed"],
+        year=CONFIG["year"],
     script:
-        "../scripts/stage.py"
+        "../scripts/demo_star.py"
 
 
 rule demo_result:
     """Set the demo's recovered drifts beside the injected ones."""
     input:
-        within(DEMO, "truth.json", "kepler/table1.csv", "synthetic/systems.csv", "report.html"),
+        truth="results/demo/truth.json",
+        table="results/demo/kepler/table1.csv",
+        systems="results/demo/synthetic/systems.csv",
+        page="results/demo/report.html",
     output:
-        f"{DEMO}/result.txt",
-        f"{DEMO}/records/demo_result.json",
+        text="results/demo/result.txt",
+        record="results/demo/records/demo_result.json",
     log:
-        f"{DEMO}/logs/demo_result.log",
+        "results/demo/logs/demo_result.log",
     conda:
         ENVIRONMENT
     params:
-        **stage("demo_result"),
+        code=code_of("demo_result.py"),
     script:
-        "../scripts/stage.py"
+        "../scripts/demo_result.py"
 
 
 rule demo:
     """A simulated two-planet star, and a small synthetic study."""
     input:
-        f"{DEMO}/result.txt",
+        "results/demo/result.txt",

@@ -1,13 +1,26 @@
 # Downloads, one job of each kind for a star. They take no hash of code, so no edit repeats them.
 
-
 RECEIPTS = PLANNER.downloads / "receipts"
+
+
+def host_catalogs(wildcards):
+    files, receipts = PLANNER.host_catalogs(int(wildcards.host))
+    return {"catalogs": files, "catalogs_receipt": receipts}
+
+
+def if_asked_again(kind):
+    return lambda wildcards: ending.if_marked(f"{RECEIPTS}/{wildcards.host}/{kind}.json")
+
+
+def needed_receipts(wildcards):
+    sources = (PLANNER.source(kind, koi) for koi in CONFIG["kois"] for kind in KINDS)
+    return sorted({receipt for source in sources for receipt in source.receipts})
 
 
 rule download_catalogs:
     """Fetch a star's rows of the KOI tables."""
     output:
-        f"{RECEIPTS}/{{host}}/catalogs.json",
+        receipt=f"{RECEIPTS}/{{host}}/catalogs.json",
     log:
         f"{RECEIPTS}/{{host}}/logs/download_catalogs.log",
     priority: 10
@@ -16,10 +29,8 @@ rule download_catalogs:
         ENVIRONMENT
     resources:
         archive_connections=1,
-    params:
-        settings={},
     script:
-        "../scripts/stage.py"
+        "../scripts/download_catalogs.py"
 
 
 rule download_light_curves:
@@ -27,7 +38,7 @@ rule download_light_curves:
     input:
         unpack(host_catalogs),
     output:
-        f"{RECEIPTS}/{{host}}/light_curves.json",
+        receipt=f"{RECEIPTS}/{{host}}/light_curves.json",
     log:
         f"{RECEIPTS}/{{host}}/logs/download_light_curves.log",
     priority: 10
@@ -36,18 +47,17 @@ rule download_light_curves:
         ENVIRONMENT
     resources:
         archive_connections=1,
-    params:
-        settings={},
     script:
-        "../scripts/stage.py"
+        "../scripts/download_light_curves.py"
 
 
 rule download_holczer:
     """Fetch the published transit times of a star's planets."""
     input:
         unpack(host_catalogs),
+        again=if_asked_again("holczer"),
     output:
-        f"{RECEIPTS}/{{host}}/holczer.json",
+        receipt=f"{RECEIPTS}/{{host}}/holczer.json",
     log:
         f"{RECEIPTS}/{{host}}/logs/download_holczer.log",
     priority: 10
@@ -56,10 +66,8 @@ rule download_holczer:
         ENVIRONMENT
     resources:
         archive_connections=1,
-    params:
-        settings={},
     script:
-        "../scripts/stage.py"
+        "../scripts/download_holczer.py"
 
 
 rule download_limb_darkening:
@@ -67,7 +75,7 @@ rule download_limb_darkening:
     input:
         unpack(host_catalogs),
     output:
-        f"{RECEIPTS}/{{host}}/limb_darkening.json",
+        receipt=f"{RECEIPTS}/{{host}}/limb_darkening.json",
     log:
         f"{RECEIPTS}/{{host}}/logs/download_limb_darkening.log",
     priority: 10
@@ -76,10 +84,8 @@ rule download_limb_darkening:
         ENVIRONMENT
     resources:
         archive_connections=1,
-    params:
-        settings={},
     script:
-        "../scripts/stage.py"
+        "../scripts/download_limb_darkening.py"
 
 
 rule download:

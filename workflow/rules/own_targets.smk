@@ -1,39 +1,58 @@
 # The planets of the user's target table.
 
+OWN_SUMMARIES = expand("results/targets/{name}/summary.json", name=OWN_TARGETS)
+
+
+def described_system(wildcards):
+    system = own_target(wildcards.own).system
+    return system and asdict(system)
+
+
+def required_own_table(wildcards):
+    if not OWN_TARGETS:
+        sys.exit("Error: The targets setting must name a table with at least one planet to fit.")
+    return "results/targets.csv"
+
 
 rule describe:
     """Store a system that the user has described."""
     output:
-        "{own}/system.json",
-        "{own}/records/describe.json",
+        system="{own}/system.json",
+        record="{own}/records/describe.json",
     log:
         "{own}/logs/describe.log",
     conda:
         ENVIRONMENT
     params:
-        **stage("describe", description),
+        code=code_of("describe.py"),
+        system=described_system,
+        fault=lambda wildcards: own_target(wildcards.own).fault,
+        warnings=lambda wildcards: list(own_target(wildcards.own).warnings),
     script:
-        "../scripts/stage.py"
+        "../scripts/describe.py"
 
 
 rule own_table:
     """The table of the user's own targets."""
     input:
-        results=expand("results/targets/{name}/summary.json", name=OWN_TARGETS),
+        OWN_SUMMARIES,
+        ending.if_marked("results/targets.csv"),
     output:
-        "results/targets.csv",
-        "results/records/own_table.json",
+        table="results/targets.csv",
+        record="results/records/own_table.json",
     log:
         "results/logs/own_table.log",
     conda:
         ENVIRONMENT
     params:
-        **stage("own_table", own_table_settings),
+        code=code_of("own_table.py"),
+        targets={f"results/targets/{folder}": own.name for folder, own in OWN_TARGETS.items()},
     script:
-        "../scripts/stage.py"
+        "../scripts/own_table.py"
 
 
 rule targets:
     """Every planet of the target table."""
     input:
         required_own_table,
+        OWN_SUMMARIES,

@@ -1,89 +1,81 @@
-# From a planet and its star's files to transit segments and priors.
+# From a planet and its star's files to its light curve and transit times.
+
+
+def light_curve_inputs(wildcards):
+    own = own_target(wildcards.target)
+    return {"light_curves": own.files} if own else koi_inputs("light_curves", wildcards.target)
+
+
+def reading_settings(wildcards):
+    own = own_target(wildcards.target)
+    return CONFIG["light_curve"] | (own.read_options if own else {})
+
+
+def named_times_files(wildcards):
+    own = own_target(wildcards.target)
+    return own.times_files if own and CONFIG["times"]["use_tables"] else {}
+
+
+def times_inputs(wildcards):
+    folder = wildcards.target
+    if own_target(folder):
+        return {"times_files": list(named_times_files(wildcards).values())}
+    if folder.startswith(DEMO):
+        return {"times_files": [DEMO_TIMES] if CONFIG["times"]["use_tables"] else []}
+    return {"times_files": PLANNER.times_files(name_of(folder)), **koi_inputs("holczer", folder)}
 
 
 rule light_curve:
     """Read the star's files into plain arrays."""
     input:
         unpack(light_curve_inputs),
-        "{target}/system.json",
+        system="{target}/system.json",
     output:
-        "{target}/light_curve.npz",
-        "{target}/records/light_curve.json",
+        light_curve="{target}/light_curve.npz",
+        record="{target}/records/light_curve.json",
     log:
         "{target}/logs/light_curve.log",
     conda:
         ENVIRONMENT
     params:
-        **stage("light_curve", light_curve_settings),
+        code=code_of("light_curve.py"),
+        light_curve=reading_settings,
     script:
-        "../scripts/stage.py"
+        "../scripts/light_curve.py"
 
 
 rule times:
     """Place every transit of the target and its siblings."""
     input:
         unpack(times_inputs),
-        within("{target}", "system.json", "light_curve.npz"),
+        system="{target}/system.json",
+        light_curve="{target}/light_curve.npz",
     output:
-        "{target}/times.csv",
-        "{target}/records/times.json",
+        times="{target}/times.csv",
+        record="{target}/records/times.json",
     log:
         "{target}/logs/times.log",
     conda:
         ENVIRONMENT
     params:
-        **stage("times", times_settings),
+        code=code_of("times.py"),
+        search=CONFIG["times"]["search"],
+        min_snr=CONFIG["times"]["min_snr"],
+        times_files=named_times_files,
     script:
-        "../scripts/stage.py"
+        "../scripts/times.py"
 
 
-rule detrend:
-    """Mask the siblings, and fit the star's variability outside the transits."""
-    input:
-        within("{target}", "system.json", "light_curve.npz", "times.csv"),
+rule kernels:
+    """Compile the kernels once, before the fits start together."""
     output:
-        "{target}/detrended.npz",
-        "{target}/records/detrend.json",
+        record="results/records/kernels.json",
     log:
-        "{target}/logs/detrend.log",
+        "results/logs/kernels.log",
+    priority: 5
     conda:
         ENVIRONMENT
     params:
-        **stage("detrend"),
+        code=code_of("kernels.py"),
     script:
-        "../scripts/stage.py"
-
-
-rule segments:
-    """Cut out each transit, check it, and choose its cadence."""
-    input:
-        within("{target}", "system.json", "times.csv", "detrended.npz"),
-    output:
-        within("{target}", "segments.npz", "candidates.csv"),
-        "{target}/records/segments.json",
-    log:
-        "{target}/logs/segments.log",
-    conda:
-        ENVIRONMENT
-    params:
-        **stage("segments"),
-    script:
-        "../scripts/stage.py"
-
-
-rule priors:
-    """Turn what is known of the planet into priors."""
-    input:
-        unpack(priors_inputs),
-        "{target}/system.json",
-    output:
-        "{target}/priors.json",
-        "{target}/records/priors.json",
-    log:
-        "{target}/logs/priors.log",
-    conda:
-        ENVIRONMENT
-    params:
-        **stage("priors"),
-    script:
-        "../scripts/stage.py"
+        "../scripts/kernels.py"

@@ -1,28 +1,86 @@
 # Synthetic studies: the paper's, the demo's and the extended ones.
 
 
+def of_study(key):
+    return lambda wildcards: study_of(wildcards.batch)[key]
+
+
+def batch_level(wildcards):
+    return batch_members(name_of(wildcards.batch))[0]
+
+
+def batch_indices(wildcards):
+    return list(batch_members(name_of(wildcards.batch))[1])
+
+
+def batches_of(real_noise):
+    studies = [name for name, study in STUDIES.items() if bool(study["real_noise"]) == real_noise]
+    return f"{any_of(studies)}/batches/{BATCH_PATTERN}"
+
+
+def real_hosts(wildcards):
+    kois = study_of(wildcards.batch)["real_noise"]
+    files = {"systems": "system.json", "curves": "light_curve.npz", "times": "times.csv"}
+    return {role: [f"results/koi/{koi}/{name}" for koi in kois] for role, name in files.items()}
+
+
+def batch_records(wildcards):
+    injection = "inject_real" if study_of(wildcards.batch)["real_noise"] else "inject"
+    return records(wildcards.batch, ["population", injection, *PAPER_FITS, "informed", "vet"])
+
+
+def batch_folders(folder, level):
+    study = STUDIES[folder]
+    count = (level == 0 and study["nulls"]) or study["systems_per_level"]
+    finished = [path.parent.name for path in Path(folder).glob("batches/L*/summaries.json")]
+    batches = plan_batches(level, count, study["batch_size"], finished)
+    return [f"{folder}/batches/{batch}" for batch in batches]
+
+
+def study_inputs(wildcards):
+    levels = [0, *sorted(STUDIES[wildcards.study]["levels"])]
+    folders = [folder for level in levels for folder in batch_folders(wildcards.study, level)]
+    return {
+        "truths": [f"{folder}/truth.json" for folder in folders],
+        "summaries": [f"{folder}/summaries.json" for folder in folders],
+    }
+
+
+def example_batch(wildcards):
+    """The paper shows a system of L = 30; take the first of the nearest level."""
+    level = min(STUDIES[wildcards.study]["levels"], key=lambda level: abs(level - 30))
+    return f"{batch_folders(wildcards.study, level)[0]}/folded.npz"
+
+
 rule population:
     """Draw a batch of systems at one signal strength."""
     output:
-        "{batch}/truth.json",
-        "{batch}/records/population.json",
+        truth="{batch}/truth.json",
+        record="{batch}/records/population.json",
     log:
         "{batch}/logs/population.log",
     conda:
         ENVIRONMENT
     params:
-        **stage("population", batch_settings("population")),
+        code=code_of("population.py"),
+        population=of_study("population"),
+        level=batch_level,
+        indices=batch_indices,
+        seed=of_study("seed"),
+        year=CONFIG["year"],
     script:
-        "../scripts/stage.py"
+        "../scripts/population.py"
 
 
 rule inject:
     """Make a batch's noisy transits and offset priors. No later fit reads the truth."""
     input:
-        "{batch}/truth.json",
+        truth="{batch}/truth.json",
     output:
-        within("{batch}", "segments.npz", "candidates.csv", "priors.json"),
-        "{batch}/records/inject.json",
+        segments="{batch}/segments.npz",
+        candidates="{batch}/candidates.csv",
+        priors="{batch}/priors.json",
+        record="{batch}/records/inject.json",
     log:
         "{batch}/logs/inject.log",
     wildcard_constraints:
@@ -30,19 +88,25 @@ rule inject:
     conda:
         ENVIRONMENT
     params:
-        **stage("inject", batch_settings("inject")),
+        code=code_of("inject.py"),
+        population=of_study("population"),
+        priors=of_study("priors"),
+        seed=of_study("seed"),
+        year=CONFIG["year"],
     script:
-        "../scripts/stage.py"
+        "../scripts/inject.py"
 
 
 rule inject_real:
     """Inject a batch into real light curves, taking the host stars in turn."""
     input:
         unpack(real_hosts),
-        "{batch}/truth.json",
+        truth="{batch}/truth.json",
     output:
-        within("{batch}", "segments.npz", "candidates.csv", "priors.json"),
-        "{batch}/records/inject_real.json",
+        segments="{batch}/segments.npz",
+        candidates="{batch}/candidates.csv",
+        priors="{batch}/priors.json",
+        record="{batch}/records/inject_real.json",
     log:
         "{batch}/logs/inject_real.log",
     wildcard_constraints:
@@ -50,27 +114,64 @@ rule inject_real:
     conda:
         ENVIRONMENT
     params:
-        **stage("inject_real", batch_settings("inject_real")),
+        code=code_of("inject_real.py"),
+        population=of_study("population"),
+        priors=of_study("priors"),
+        detrend=CONFIG["detrend"],
+        segments=CONFIG["segments"],
+        indices=batch_indices,
+        seed=of_study("seed"),
+        year=CONFIG["year"],
     script:
-        "../scripts/stage.py"
+        "../scripts/inject_real.py"
+
+
+rule informed:
+    """The joint fit under the authors' prior on b0."""
+    input:
+        folded="{batch}/folded.npz",
+        priors="{batch}/priors.json",
+        trends="{batch}/regressions.json",
+        posterior="{batch}/posterior.npz",
+        joint="{batch}/joint.json",
+        kernels="results/records/kernels.json",
+    output:
+        informed="{batch}/informed.json",
+        record="{batch}/records/informed.json",
+    log:
+        "{batch}/logs/informed.log",
+    conda:
+        ENVIRONMENT
+    params:
+        code=code_of("informed.py"),
+        joint=CONFIG["joint"],
+        seed=of_study("seed"),
+        year=CONFIG["year"],
+    script:
+        "../scripts/informed.py"
 
 
 rule batch_summary:
-    """Gather each target's numbers, warnings and provenance."""
+    """Gather the numbers, warnings and provenance of a batch of synthetic systems."""
     input:
-        within("{batch}", "epochs.csv", "regressions.json", "joint.json", "vetting.json"),
+        epochs="{batch}/epochs.csv",
+        trends="{batch}/regressions.json",
+        posterior="{batch}/posterior.npz",
+        joint="{batch}/joint.json",
+        informed="{batch}/informed.json",
+        vetting="{batch}/vetting.json",
         records=batch_records,
     output:
-        "{batch}/summaries.json",
-        "{batch}/records/summary.json",
+        summaries="{batch}/summaries.json",
+        record="{batch}/records/summary.json",
     log:
         "{batch}/logs/summary.log",
     conda:
         ENVIRONMENT
     params:
-        **stage("summary"),
+        code=code_of("batch_summary.py"),
     script:
-        "../scripts/stage.py"
+        "../scripts/batch_summary.py"
 
 
 rule study:
@@ -78,55 +179,65 @@ rule study:
     input:
         unpack(study_inputs),
     output:
-        within("{study}", "systems.csv", "statistics.json"),
-        "{study}/records/study.json",
+        systems="{study}/systems.csv",
+        statistics="{study}/statistics.json",
+        record="{study}/records/study.json",
     log:
         "{study}/logs/study.log",
     conda:
         ENVIRONMENT
     params:
-        **stage("study"),
+        code=code_of("study.py"),
+        seed=CONFIG["seed"],
     script:
-        "../scripts/stage.py"
+        "../scripts/study.py"
 
 
 rule study_figures:
     """A study's plots."""
     input:
-        within("{study}", "systems.csv", "statistics.json"),
+        systems="{study}/systems.csv",
+        statistics="{study}/statistics.json",
         example=example_batch,
     output:
-        figures("{study}", "completeness", "roc", "recovery", category="Synthetic study"),
-        figures("{study}", "coverage", "folded_example", category="Synthetic study"),
-        "{study}/records/study_figures.json",
+        completeness=figure("{study}", "completeness", "Synthetic study"),
+        roc=figure("{study}", "roc", "Synthetic study"),
+        recovery=figure("{study}", "recovery", "Synthetic study"),
+        coverage=figure("{study}", "coverage", "Synthetic study"),
+        example=figure("{study}", "folded_example", "Synthetic study"),
+        record="{study}/records/study_figures.json",
     log:
         "{study}/logs/study_figures.log",
     conda:
         ENVIRONMENT
     params:
-        **stage("study_figures"),
+        code=code_of("study_figures.py"),
     script:
-        "../scripts/stage.py"
+        "../scripts/study_figures.py"
 
 
 rule comparison:
     """Every number that the paper quotes for its study, beside ours."""
     input:
-        "{study}/statistics.json",
+        statistics="{study}/statistics.json",
     output:
-        within("{study}", "comparison.csv", "comparison.md", "comparison.tex"),
-        "{study}/records/comparison.json",
+        table="{study}/comparison.csv",
+        markdown="{study}/comparison.md",
+        latex="{study}/comparison.tex",
+        record="{study}/records/comparison.json",
     log:
         "{study}/logs/comparison.log",
     conda:
         ENVIRONMENT
     params:
-        **stage("comparison"),
+        code=code_of("comparison.py"),
     script:
-        "../scripts/stage.py"
+        "../scripts/comparison.py"
 
 
 rule synthetic:
     """The paper's synthetic study."""
     input:
-        within("results/synthetic", "systems.csv", "comparison.csv", "figures/roc.png"),
+        "results/synthetic/systems.csv",
+        "results/synthetic/comparison.csv",
+        "results/synthetic/figures/roc.png",

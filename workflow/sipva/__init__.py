@@ -8,14 +8,19 @@ from typing import TYPE_CHECKING, Any
 from sipva.errors import InputError
 
 if TYPE_CHECKING:
-    from sipva.api import Result, Sibling, fit
+    from sipva.api import Sibling, fit
+    from sipva.result import Result, load
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Result", "Sibling", "fit"]
+__all__ = ["InputError", "Result", "Sibling", "fit", "load"]
 
 
 def __getattr__(name: str) -> Any:
     # Every workflow job imports this package, and most need none of the numerical libraries.
+    if name in ("Result", "load"):
+        from sipva import result
+
+        return getattr(result, name)
     if name in __all__:
         from sipva import api
 

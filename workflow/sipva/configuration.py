@@ -11,11 +11,9 @@ import yaml
 
 from sipva.errors import InputError
 from sipva.io.text_table import read_text
+from sipva.provenance import PROJECT
 from sipva.records.koi import koi_name
 
-# The Snakefile and all beside it: inside an installed wheel, or else the checkout.
-_PACKAGED = Path(__file__).parent / "project"
-PROJECT = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2]
 _WORDS = {"true": True, "yes": True, "false": False, "no": False, "null": None, "none": None}
 
 

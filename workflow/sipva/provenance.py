@@ -3,11 +3,16 @@
 import ast
 import hashlib
 import re
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
 _LIBRARY = Path(__file__).parent
-_IMPORT = re.compile(r"^\s*from sipva((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
+# The Snakefile and all beside it: inside an installed wheel, or else the checkout.
+PROJECT = _LIBRARY / "project" if (_LIBRARY / "project").is_dir() else _LIBRARY.parents[1]
+# `common` holds what the workflow's scripts share, and lies beside them.
+_PACKAGES = {"sipva": _LIBRARY, "common": PROJECT / "workflow/scripts/common"}
+_IMPORT = re.compile(r"^\s*from (sipva|common)((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
 # Those whose arithmetic or readers can change a number.
 _LIBRARIES = (
     *("numpy", "scipy", "numba", "celerite2", "emcee", "batman-package", "astropy", "lightkurve"),
@@ -20,6 +25,10 @@ def file_checksum(path: str | Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def checksums(paths: Iterable[str | Path]) -> dict[str, str]:
+    return {str(path): file_checksum(path) for path in paths if Path(path).is_file()}
+
+
 @cache
 def library_versions() -> dict[str, str]:
     from importlib.metadata import version
@@ -30,8 +39,8 @@ def library_versions() -> dict[str, str]:
 @cache
 def _imported_by(source: Path) -> frozenset[Path]:
     modules = set()
-    for dotted, names in _IMPORT.findall(source.read_text(encoding="utf-8")):
-        base = _LIBRARY.joinpath(*dotted.split("."))
+    for package, dotted, names in _IMPORT.findall(source.read_text(encoding="utf-8")):
+        base = _PACKAGES[package].joinpath(*dotted.split("."))
         modules |= {base.with_suffix(".py"), *(base / f"{n}.py" for n in re.findall(r"\w+", names))}
     return frozenset(module for module in modules if module.is_file())
 

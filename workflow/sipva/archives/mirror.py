@@ -8,32 +8,9 @@ from pathlib import Path
 
 from sipva.errors import InputError
 from sipva.io.catalog import CatalogRow, choose_row, read_koi_rows
+from sipva.io.folders import data_files, light_curve_files
 from sipva.io.measured_times import MeasuredTimes, read_holczer, read_times_file
 from sipva.records.koi import host_number, koi_name
-
-_LIGHT_CURVE_SUFFIXES = {".fits", ".fit", ".csv", ".tsv", ".txt", ".dat", ".tbl", ".ecsv"}
-
-
-def data_files(folder: Path) -> list[Path]:
-    """The files in a folder, without hidden ones, editors' leftovers and READMEs."""
-    return sorted(
-        path
-        for path in (folder.iterdir() if folder.is_dir() else ())
-        if path.is_file() and not re.match(r"[.~]|readme|.*~$", path.name, re.IGNORECASE)
-    )
-
-
-def light_curve_files(folder: Path) -> list[Path]:
-    return [
-        path
-        for path in data_files(folder)
-        if Path(path.name.lower().removesuffix(".gz")).suffix in _LIGHT_CURVE_SUFFIXES
-    ]
-
-
-def files_at(path: Path) -> list[Path]:
-    """A light-curve file itself, or those in a folder."""
-    return light_curve_files(path) if path.is_dir() else [path]
 
 
 def times_file_planet(path: Path) -> str | None:

@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 
 from sipva.archives.ledger import Ledger
 from sipva.archives.mirror import Mirror
-from sipva.paper.published import TABLE_1
 from sipva.records.koi import host_number
+from sipva.records.published import TABLE_1
 
 KINDS = ("catalogs", "light_curves", "holczer", "limb_darkening")
+# A run goes on without these if their archive is down.
+OPTIONAL_KINDS = ("holczer",)
 
 
 class Source(NamedTuple):
@@ -37,6 +39,12 @@ class Planner:
         """A new run tries every archive afresh."""
         for note in self.downloads.glob("receipts/.unreachable-*"):
             note.unlink(missing_ok=True)
+
+    def is_settled(self, kind: str, host: int) -> bool:
+        """Whether the archive has given its answer on one of OPTIONAL_KINDS."""
+        from sipva.archives.vizier import holczer_is_settled
+
+        return holczer_is_settled(self.downloads, host)
 
     def host_catalogs(self, host: int) -> Source:
         """What a download needs to know the star by."""

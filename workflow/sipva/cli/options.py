@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from sipva.errors import InputError
-from sipva.io.own_target import FLUX_UNITS, matching_files
-from sipva.io.time_systems import TIME_ZEROS
+from sipva.io.folders import matching_files
+from sipva.io.own_target import FLUX_UNITS
+from sipva.units import TIME_ZEROS
 
 
 def positive(text: str) -> float:

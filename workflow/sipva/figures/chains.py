@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import astuple
 
 import corner
 import numpy as np
@@ -56,7 +57,7 @@ def plot_traces(samples: Mapping[str, Floats], title: str) -> Figure:
 
 
 def _quote(values: Floats) -> str:
-    low, median, high = Interval.of(values)
+    low, median, high = astuple(Interval.of(values))
     digits = max(0, 1 - math.floor(math.log10(max((high - low) / 2, 1e-12))))
     return f"${median:.{digits}f}^{{+{high - median:.{digits}f}}}_{{-{median - low:.{digits}f}}}$"
 

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 
 from sipva.arrays import Floats
 from sipva.figures.style import BLUE, GREY, ORANGE, PAGE, PURPLE, RED, new_figure
-from sipva.io.store import Row
+from sipva.records.epoch import Epoch
 from sipva.records.light_curve import KEPT, NO_TREND, OUTLIER, SIBLING, LightCurve
 from sipva.units import is_long_cadence
 
@@ -55,7 +55,7 @@ def _strips(time: Floats) -> list[Floats]:
 
 
 def plot_detrending(
-    parts: Sequence[LightCurve], epochs: Sequence[Row], duration: float, title: str
+    parts: Sequence[LightCurve], epochs: Sequence[Epoch], duration: float, title: str
 ) -> Figure:
     """The whole curve in three strips, then four of the used transits close up."""
     figure = new_figure(PAGE, 7.2, title)
@@ -74,28 +74,29 @@ def plot_detrending(
         axes = figure.add_subplot(grid[strip, :])
         _draw(axes, [p for p in overview if p.time[0] <= share[-1] and p.time[-1] >= share[0]], 1.5)
         for used, marker, colour in ((True, "^", BLUE), (False, "x", RED)):
-            centres = [row["predicted_time"] for row in epochs if row["used"] == used]
+            centres = [epoch.predicted_time for epoch in epochs if epoch.used == used]
             axes.plot(centres, [low - 0.1 * (high - low)] * len(centres), marker, c=colour)
         axes.set(xlim=share[[0, -1]], ylabel="Flux − 1 [ppt]")
         axes.set_ylim(low - 0.18 * (high - low), high + 0.1 * (high - low))
-    axes.set_xlabel(f"Time [{epochs[0]['time_system']}]")
+    axes.set_xlabel(f"Time [{epochs[0].time_system}]")
 
-    kept = [row for row in epochs if row["used"]]
+    kept = [epoch for epoch in epochs if epoch.used]
     for place, index in enumerate(np.unique(np.linspace(0, len(kept) - 1, 4).astype(int))):
-        row, axes = kept[index], figure.add_subplot(grid[3, place])
+        epoch, axes = kept[index], figure.add_subplot(grid[3, place])
+        centre = epoch.fit.mid_time if epoch.fit else epoch.predicted_time
         near = [
-            part.select(np.abs(part.time - row["mid_time"]) < 5 * duration)
+            part.select(np.abs(part.time - centre) < 5 * duration)
             for part in parts
-            if is_long_cadence(part.exposure) == (row["cadence"] == "long")
+            if is_long_cadence(part.exposure) == (epoch.cadence == "long")
         ]
         _draw(
             axes,
             [part for part in near if len(part.time)],
-            4 if row["cadence"] == "long" else 1.5,
-            row["mid_time"],
+            4 if epoch.cadence == "long" else 1.5,
+            centre,
         )
         axes.set(
-            title=f"Epoch {row['epoch']}\n{row['cadence']} cadence", xlabel="From mid-transit [d]"
+            title=f"Epoch {epoch.epoch}\n{epoch.cadence} cadence", xlabel="From mid-transit [d]"
         )
         axes.set_ylabel("" if place else "Flux − 1 [ppt]")
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from sipva.arrays import Floats
 from sipva.figures.style import BLUE, COLUMN, GREY, ORANGE, PAGE, new_figure
-from sipva.io.posterior_file import StoredPosterior
+from sipva.records.paper_fit import JointFit
 from sipva.records.transit import Segment
 from sipva.units import is_long_cadence
 
@@ -27,7 +27,7 @@ def _kind(segment: Segment) -> str:
     return f"{cadence} ({segment.instrument.name})" if segment.band else cadence
 
 
-def plot_folded(segments: Sequence[Segment], fit: StoredPosterior, title: str) -> Figure:
+def plot_folded(segments: Sequence[Segment], fit: JointFit, title: str) -> Figure:
     """A column for each cadence, since long exposures blur the shape."""
     counts = [len(segment.time) for segment in segments]
     all_hours = np.concatenate([24 * (segment.time - segment.centre) for segment in segments])

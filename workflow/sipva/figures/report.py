@@ -11,8 +11,10 @@ import jinja2
 from PIL import Image
 
 from sipva import __version__
-from sipva.figures.sample_table import FITTED, published_fit
-from sipva.io.store import Row, read_json, read_rows
+from sipva.figures.sample_table import published_fit, table_row
+from sipva.io.products import read_epochs
+from sipva.io.store import read_rows
+from sipva.records.summary import Outcome
 from sipva.records.system import title_of
 
 _TARGET_FIGURES = {
@@ -56,21 +58,18 @@ def _figures(folder: Path, texts: dict[str, str]) -> list[dict[str, Any]]:
     return [_embedded(path, text) for path, text in paths.items() if path.exists()]
 
 
-def _target(row: Row, folder: Path) -> dict[str, Any]:
+def _target(outcome: Outcome, folder: Path) -> dict[str, Any]:
     entry = {
-        "row": row,
-        "title": title_of(row["target"]),
-        "paper": published_fit(row["target"], row),
+        "row": table_row(outcome, with_published=False),
+        "title": title_of(outcome.target),
+        "paper": published_fit(outcome),
     }
-    if row["status"] != FITTED:
+    if (summary := outcome.summary) is None:
         return entry
-    summary = read_json(folder / "summary.json")
     return entry | {
         "summary": summary,
-        "checks": [
-            (text, summary["checks"][k]) for k, text in _CHECKS.items() if k in summary["checks"]
-        ],
-        "dropped": [epoch for epoch in read_rows(folder / "epochs.csv") if not epoch["used"]],
+        "checks": [(text, summary.checks[k]) for k, text in _CHECKS.items() if k in summary.checks],
+        "dropped": [e for e in read_epochs(folder / "epochs.csv")[summary.target] if not e.used],
         "figures": _figures(folder, _TARGET_FIGURES),
     }
 
@@ -79,17 +78,18 @@ def _number(value: float | None, pattern: str) -> str:
     return "–" if value is None else format(value, pattern).replace("-", "−")
 
 
-def render_report(root: Path, targets: Sequence[tuple[Row, Path]]) -> str:
-    """The page for `targets`, each a table row with its folder, and for any study under `root`."""
+def render_report(
+    targets: Sequence[tuple[Outcome, Path]], sample: Path | None = None, study: Path | None = None
+) -> str:
+    """The page for `targets`, each with its folder, and for the folders of a sample and a study."""
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters |= {"number": _number, "compact": json.dumps}
     template = environment.from_string(Path(__file__).with_suffix(".html").read_text("utf-8"))
-    comparison = root / "synthetic/comparison.csv"
     grid = {"regressions": "The per-transit b of every KOI, with its weighted regression."}
     return template.render(
         version=__version__,
-        targets=[_target(row, folder) for row, folder in targets],
-        grid=_figures(root / "kepler", grid),
-        comparison=read_rows(comparison) if comparison.exists() else [],
-        study_figures=_figures(root / "synthetic", _STUDY_FIGURES),
+        targets=[_target(outcome, folder) for outcome, folder in targets],
+        grid=_figures(sample, grid) if sample else [],
+        comparison=read_rows(study / "comparison.csv") if study else [],
+        study_figures=_figures(study, _STUDY_FIGURES) if study else [],
     )

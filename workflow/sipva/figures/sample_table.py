@@ -1,13 +1,12 @@
 """The paper's Table 1, with the published values beside ours."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from sipva.figures.tables import aligned_columns, latex_tabular, latex_text, markdown_table
-from sipva.io.store import Row
-from sipva.paper.published import TABLE_1, PublishedFit
+from sipva.records.published import TABLE_1, PublishedFit
+from sipva.records.summary import NOT_RUN, Outcome, Summary
 
-FITTED = "fitted"
 _COLUMNS = (
     *("simulated", "converged", "n_candidate", "n_used", "slope_if", "slope_if_err", "z_if"),
     *("bdot", "bdot_err", "bdot_low", "bdot_high", "z_sipva", "b0", "b0_err", "b0_low", "b0_high"),
@@ -16,57 +15,60 @@ _COLUMNS = (
 )
 
 
-def published_fit(name: str, result: Mapping[str, Any]) -> PublishedFit | None:
+def published_fit(outcome: Outcome) -> PublishedFit | None:
     """Simulated data reproduce nothing, so they get no comparison even under a real name."""
-    return None if result.get("simulated") else TABLE_1.get(name)
+    return None if outcome.summary and outcome.summary.simulated else TABLE_1.get(outcome.target)
 
 
-def sample_row(koi: str, summary: Mapping[str, Any], status: str = FITTED, reason: str = "") -> Row:
-    """One CSV row. `summary` is empty for a KOI that has no result."""
-    paper = published_fit(koi, summary)
+def table_row(outcome: Outcome, *, with_published: bool) -> dict[str, Any]:
+    """One row of table1.csv or targets.csv."""
+    summary, paper = outcome.summary, published_fit(outcome)
+    published = PublishedFit._fields if with_published else ()
     return {
-        "target": koi,
-        "status": status,
-        **{name: summary.get(name) for name in _COLUMNS},
-        **{f"paper_{name}": paper and getattr(paper, name) for name in PublishedFit._fields},
-        "verdict_reasons": " ".join(summary.get("verdict_reasons", [])),
-        "reason": reason,
-        "warnings": " ".join(summary.get("warnings", [])),
+        "target": outcome.target,
+        "status": outcome.status,
+        **{name: summary and getattr(summary, name) for name in _COLUMNS},
+        **{f"paper_{name}": paper and getattr(paper, name) for name in published},
+        "verdict_reasons": " ".join(summary.verdict_reasons if summary else ()),
+        "reason": outcome.reason,
+        "warnings": " ".join(summary.warnings if summary else ()),
     }
 
 
-def _flags(row: Row) -> list[str]:
-    return ["simulated"] * bool(row["simulated"]) + ["not converged"] * (not row["converged"])
+def _flags(summary: Summary) -> str:
+    shown = {"simulated": summary.simulated, "not converged": not summary.converged}
+    return ", ".join(flag for flag, applies in shown.items() if applies)
 
 
 def _interval(value: float, plus: float, minus: float, digits: int) -> str:
     return f"${value:.{digits}f}^{{+{plus:.{digits}f}}}_{{-{minus:.{digits}f}}}$"
 
 
-def _optional(value: float | None, pattern: str) -> str:
-    return "" if value is None else pattern.format(value)
+def _optional(pattern: str, *values: float | None) -> str:
+    return "" if None in values else pattern.format(*values)
 
 
-def _latex_ours(row: Row) -> list[str]:
-    if row["status"] != FITTED:
-        return ["this run", rf"\multicolumn{{11}}{{l}}{{{row['status']}}}"]
-    bdot, b0 = (
-        _interval(row[n], row[f"{n}_high"] - row[n], row[n] - row[f"{n}_low"], digits)
-        for n, digits in (("bdot", 4), ("b0", 3))
-    )
+def _latex_interval(fit: Summary, name: str, digits: int) -> str:
+    low, value, high = (getattr(fit, name + suffix) for suffix in ("_low", "", "_high"))
+    return "" if value is None else _interval(value, high - value, value - low, digits)
+
+
+def _latex_ours(outcome: Outcome) -> list[str]:
+    if (fit := outcome.summary) is None:
+        return ["this run", rf"\multicolumn{{11}}{{l}}{{{outcome.status}}}"]
     return [
-        ", ".join(_flags(row)) or "this run",
-        rf"${row['slope_if']:.3f} \pm {row['slope_if_err']:.3f}$",
-        f"${row['z_if']:.2f}$",
-        bdot,
-        f"${row['z_sipva']:.2f}$",
-        b0,
-        rf"${row['b2dot']:.4f} \pm {row['b2dot_err']:.4f}$",
-        f"${row['z_b2']:.2f}$",
-        _optional(row["z_robust"], "${:.2f}$"),
-        row["verdict"],
-        f"{row['period']:.3f}",
-        _optional(row["radius_earth"], "{:.2f}"),
+        _flags(fit) or "this run",
+        _optional(r"${:.3f} \pm {:.3f}$", fit.slope_if, fit.slope_if_err),
+        _optional("${:.2f}$", fit.z_if),
+        _latex_interval(fit, "bdot", 4),
+        _optional("${:.2f}$", fit.z_sipva),
+        _latex_interval(fit, "b0", 3),
+        _optional(r"${:.4f} \pm {:.4f}$", fit.b2dot, fit.b2dot_err),
+        _optional("${:.2f}$", fit.z_b2),
+        _optional("${:.2f}$", fit.z_robust),
+        fit.verdict,
+        f"{fit.period:.3f}",
+        _optional("{:.2f}", fit.radius_earth),
     ]
 
 
@@ -84,16 +86,16 @@ def _latex_published(paper: PublishedFit) -> list[str]:
     ]
 
 
-def sample_latex(rows: Sequence[Row]) -> str:
+def sample_latex(outcomes: Sequence[Outcome]) -> str:
     header = [
         *("KOI", "source", r"$m_b^{\rm IF}$ (yr$^{-1}$)", r"$Z_b^{\rm IF}$"),
         *(r"$\dot b_{\rm S}$ (yr$^{-1}$)", r"$Z_b^{\rm S}$", "$b_0$", "$db^2/dt$ (yr$^{-1}$)"),
         *("$Z_{b^2}$", r"$Z_{\rm robust}$", "verdict", "$P$ (d)", r"$R_p$ ($R_\oplus$)"),
     ]
     lines = []
-    for row in rows:
-        lines.append([latex_text(row["target"]), *_latex_ours(row)])
-        if paper := published_fit(row["target"], row):
+    for outcome in outcomes:
+        lines.append([latex_text(outcome.target), *_latex_ours(outcome)])
+        if paper := published_fit(outcome):
             lines.append(["", *_latex_published(paper)])
     credit = "% Published rows: Liu & Pu, arXiv:2411.06452, Table 1.\n"
     return credit + latex_tabular(header, lines, "ll" + "r" * 11)
@@ -105,42 +107,43 @@ _BRIEF = (
 )
 
 
-def _brief(row: Row) -> list[str]:
-    paper = published_fit(row["target"], row)
+def _brief(outcome: Outcome) -> list[str]:
     published = [""] * 4
-    if paper:
+    if paper := published_fit(outcome):
         bdot = f"{paper.bdot:+g} ± {max(paper.bdot_plus, paper.bdot_minus):g}"
         published = [f"{paper.b0:.3f}", bdot, f"{paper.z_sipva:+.1f}", f"{paper.z_if:+.1f}"]
-    if row["status"] != FITTED:
-        return [row["target"], *[""] * 10, *published, row["status"]]
+    if (fit := outcome.summary) is None:
+        return [outcome.target, *[""] * 10, *published, outcome.status]
     return [
-        row["target"],
-        f"{row['n_used']}/{row['n_candidate']}",
-        f"{row['b0']:.3f} ± {row['b0_err']:.3f}",
-        f"{row['bdot']:+.4f} ± {row['bdot_err']:.4f}",
-        f"{row['z_sipva']:+.1f}",
-        f"{row['b2dot']:+.4f} ± {row['b2dot_err']:.4f}",
-        *(_optional(row[name], "{:+.1f}") for name in ("z_b2", "z_if", "z_tdv", "z_robust")),
-        row["verdict"],
+        outcome.target,
+        _optional("{}/{}", fit.n_used, fit.n_candidate),
+        _optional("{:.3f} ± {:.3f}", fit.b0, fit.b0_err),
+        _optional("{:+.4f} ± {:.4f}", fit.bdot, fit.bdot_err),
+        _optional("{:+.1f}", fit.z_sipva),
+        _optional("{:+.4f} ± {:.4f}", fit.b2dot, fit.b2dot_err),
+        *(_optional("{:+.1f}", z) for z in (fit.z_b2, fit.z_if, fit.z_tdv, fit.z_robust)),
+        fit.verdict,
         *published,
-        ", ".join(_flags(row)),
+        _flags(fit),
     ]
 
 
-def sample_markdown(rows: Sequence[Row]) -> str:
-    return markdown_table(_BRIEF, [_brief(row) for row in rows])
+def sample_markdown(outcomes: Sequence[Outcome]) -> str:
+    return markdown_table(_BRIEF, [_brief(outcome) for outcome in outcomes])
 
 
-def sample_text(rows: Sequence[Row]) -> str:
-    """The fitted KOIs in columns that fit a terminal, then the others by reason."""
+def sample_text(outcomes: Sequence[Outcome]) -> str:
+    """The fitted planets in columns that fit a terminal, then the others by reason."""
     shown = [0, 1, 3, 4, 5, 6, 9, 10, 15]
-    fitted = [_brief(row) for row in rows if row["status"] == FITTED]
+    fitted = [_brief(outcome) for outcome in outcomes if outcome.summary]
     header, *cells = ([line[i] for i in shown] for line in (_BRIEF, *fitted))
     lines = [aligned_columns(header, cells)] if fitted else []
     absent: dict[str, list[str]] = {}
-    for row in rows:
-        if row["status"] == "not run":
-            absent.setdefault(row["reason"], []).append(row["target"])
+    for outcome in outcomes:
+        if outcome.status == NOT_RUN:
+            absent.setdefault(outcome.reason, []).append(outcome.target)
     lines += [f"Not run: {', '.join(kois)}. {reason}" for reason, kois in absent.items()]
-    lines += [f"Note on {row['target']}: {row['warnings']}" for row in rows if row["warnings"]]
+    for fit in (outcome.summary for outcome in outcomes):
+        if fit and fit.warnings:
+            lines.append(f"Note on {fit.target}: {' '.join(fit.warnings)}")
     return "\n".join(lines)

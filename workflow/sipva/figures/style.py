@@ -1,5 +1,7 @@
 """One look for every figure, and how figures are saved."""
 
+import base64
+import io
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,7 +10,8 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from sipva.figures.tables import caption
-from sipva.io.store import Row, atomic
+from sipva.io.store import atomic
+from sipva.records.epoch import Epoch, used_fits
 
 # Okabe and Ito's colours, which stay distinct under colour blindness.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
@@ -40,9 +43,9 @@ def new_figure(width: float, height: float, title: str = "") -> Figure:
     return figure
 
 
-def target_caption(name: str, epochs: Sequence[Row], joint_converged: bool) -> str:
-    converged = joint_converged and all(row["converged"] for row in epochs if row["used"])
-    return caption(name, simulated=epochs[0]["simulated"], converged=converged)
+def target_caption(name: str, epochs: Sequence[Epoch], joint_converged: bool) -> str:
+    converged = joint_converged and all(fit.converged for fit in used_fits(epochs))
+    return caption(name, simulated=epochs[0].simulated, converged=converged)
 
 
 def save(figure: Figure, paths: Iterable[str | Path]) -> None:
@@ -53,3 +56,10 @@ def save(figure: Figure, paths: Iterable[str | Path]) -> None:
             figure.savefig(temporary, dpi=170, metadata=metadata)
         # Laying out is the slow part, and the next format has the same layout.
         figure.set_layout_engine("none")
+
+
+def as_data_url(figure: Figure) -> str:
+    """The figure as the `src` of an image in a page."""
+    packed = io.BytesIO()
+    figure.savefig(packed, format="png", dpi=130)
+    return f"data:image/png;base64,{base64.b64encode(packed.getvalue()).decode()}"

@@ -21,7 +21,8 @@ _LATEX = {
 
 def caption(name: str, *, simulated: bool, converged: bool = True) -> str:
     """A title that carries the two things no result may hide."""
-    flags = ["simulated data"] * simulated + ["NOT CONVERGED"] * (not converged)
+    shown = {"simulated data": simulated, "NOT CONVERGED": not converged}
+    flags = [flag for flag, applies in shown.items() if applies]
     return f"{name} ({', '.join(flags)})" if flags else name
 
 

@@ -8,16 +8,18 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sipva.arrays import Floats
+from sipva.arrays import Floats, column
 from sipva.figures.style import BLUE, GREEN, GREY, ORANGE, PAGE, RED, new_figure
 from sipva.figures.tables import caption
-from sipva.io.store import Row, column
-from sipva.paper.regression import Line
+from sipva.records.epoch import Epoch, used_fits
+from sipva.records.paper_fit import JointFit, Line, Trends
+from sipva.records.summary import Outcome
 
 
-def _points(axes: Axes, used: Sequence[Row], value: Floats, error: Floats) -> None:
-    time, cadence = column(used, "mid_time"), np.array([row["cadence"] for row in used])
-    converged = np.array([row["converged"] for row in used])
+def _points(axes: Axes, epochs: Sequence[Epoch], value: Floats, error: Floats) -> None:
+    """`value` and `error` have one entry for each used epoch."""
+    used, cadence = used_fits(epochs), np.array([epoch.cadence for epoch in epochs if epoch.used])
+    time, converged = column(used, "mid_time"), np.array([fit.converged for fit in used])
     for chosen, marker, colour, label in (
         (converged & (cadence == "long"), "o", GREY, "long cadence"),
         (converged & (cadence == "short"), "s", GREEN, "short cadence"),
@@ -33,9 +35,10 @@ def _band(axes: Axes, time: Floats, level: Floats, error: Floats, colour: str, l
     axes.fill_between(time, level - error, level + error, color=colour, alpha=0.2, lw=0)
 
 
-def _b_panel(axes: Axes, used: Sequence[Row], line: Line, year: float) -> Floats:
-    _points(axes, used, column(used, "b"), column(used, "b_err"))
-    time = np.linspace(used[0]["mid_time"], used[-1]["mid_time"], 50)
+def _b_panel(axes: Axes, epochs: Sequence[Epoch], line: Line, year: float) -> Floats:
+    used = used_fits(epochs)
+    _points(axes, epochs, column(used, "b"), column(used, "b_err"))
+    time = np.linspace(used[0].mid_time, used[-1].mid_time, 50)
     _band(axes, time, *line.at(time / year), RED, "weighted regression")
     return time
 
@@ -47,19 +50,19 @@ def _slope_text(line: Line, unit: str) -> str:
 
 
 def plot_trends(
-    epochs: Sequence[Row],
-    trends: Mapping[str, Any],
-    samples: Mapping[str, Floats],
+    epochs: Sequence[Epoch],
+    trends: Trends,
+    joint: JointFit,
     year: float,
     title: str,
 ) -> Figure:
-    used = [row for row in epochs if row["used"]]
+    used = used_fits(epochs)
     figure = new_figure(PAGE, 6.4, title)
     top, middle, bottom = figure.subplots(3, sharex=True, height_ratios=[3, 3, 2])
 
-    line = Line(**trends["b"])
-    time = _b_panel(top, used, line, year)
-    b0, bdot = (samples[name].ravel()[:, None] for name in ("b0", "bdot"))
+    line = trends.b
+    time = _b_panel(top, epochs, line, year)
+    b0, bdot = (joint.samples[name].ravel()[:, None] for name in ("b0", "bdot"))
     stride = 1 + len(b0) // 5000
     paths = b0[::stride] + bdot[::stride] * (time - time[0]) / year
     low, median, high = np.percentile(paths, [16, 50, 84], axis=0)
@@ -67,39 +70,44 @@ def plot_trends(
     top.set_ylabel("Impact parameter $b$")
     top.set_title(f"Regression: {_slope_text(line, '/yr')}", loc="left")
 
-    _points(middle, used, 60 * column(used, "t14_hours"), 60 * column(used, "t14_hours_err"))
-    if trends["t14"]:
-        line = Line(**trends["t14"])
+    _points(middle, epochs, 60 * column(used, "t14_hours"), 60 * column(used, "t14_hours_err"))
+    if trends.t14:
+        line = trends.t14
         _band(middle, time, *line.at(time), RED, "")
         middle.set_title(f"Regression: {_slope_text(line, 'min/d')}", loc="left")
     middle.set_ylabel("Duration $T_{14}$ [min]")
 
     number, mid_time = column(used, "epoch"), column(used, "mid_time")
     late = mid_time - np.polyval(np.polyfit(number, mid_time, 1), number)
-    _points(bottom, used, 1440 * late, 1440 * column(used, "mid_time_err"))
-    bottom.set(xlabel=f"Mid-transit time [{used[0]['time_system']}]", ylabel="O − C [min]")
+    _points(bottom, epochs, 1440 * late, 1440 * column(used, "mid_time_err"))
+    bottom.set(xlabel=f"Mid-transit time [{epochs[0].time_system}]", ylabel="O − C [min]")
     figure.legend(*top.get_legend_handles_labels(), loc="outside lower center", ncols=5)
     return figure
 
 
 def plot_regression_grid(
-    kois: Sequence[Row], epochs: Mapping[str, Sequence[Row]], trends: Mapping[str, Any], year: float
+    kois: Sequence[Outcome],
+    epochs: Mapping[str, Sequence[Epoch]],
+    trends: Mapping[str, Trends],
+    year: float,
 ) -> Figure:
-    """The paper's figure 4. `kois` are rows of the sample table; one not fitted says so."""
+    """The paper's figure 4. A KOI that was not fitted says so."""
     columns = min(4, len(kois))
     rows = math.ceil(len(kois) / columns)
     figure = new_figure(2.7 * max(columns, 2), 0.7 + 2.0 * rows)
     panels = figure.subplots(rows, columns, squeeze=False).ravel()
     legend: dict[str, Any] = {}
     for axes, koi in zip(panels, kois, strict=False):
-        name = koi["target"]
-        if name not in epochs:
-            axes.text(0.5, 0.5, koi["status"], ha="center", c=GREY, transform=axes.transAxes)
+        name = koi.target
+        if koi.summary is None:
+            axes.text(0.5, 0.5, koi.status, ha="center", c=GREY, transform=axes.transAxes)
             axes.set(xticks=[], yticks=[], title=f"KOI {name}")
             continue
-        line = Line(**trends[name]["b"])
-        _b_panel(axes, [row for row in epochs[name] if row["used"]], line, year)
-        heading = caption(f"KOI {name}", simulated=koi["simulated"], converged=koi["converged"])
+        line = trends[name].b
+        _b_panel(axes, epochs[name], line, year)
+        heading = caption(
+            f"KOI {name}", simulated=koi.summary.simulated, converged=koi.summary.converged
+        )
         axes.set_title(f"{heading}\n{_slope_text(line, '/yr')}", fontsize=8)
         axes.set(xlabel="Mid-transit time [BKJD]", ylabel="Impact parameter $b$")
         handles, labels = axes.get_legend_handles_labels()

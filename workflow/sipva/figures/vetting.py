@@ -1,13 +1,14 @@
 """Each transit's own b² and depth, with the robust line and any curved models."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from sipva.figures.style import BLUE, GREEN, GREY, ORANGE, PAGE, PURPLE, SKY, new_figure
-from sipva.io.store import Row, column
+from sipva.records.paper_fit import JointFit
+from sipva.records.vetting import TransitMeasures, Vetting
 from sipva.robust.curved import curve
 from sipva.robust.regression import robust_slope
 from sipva.units import SECONDS_PER_DAY, is_long_cadence
@@ -17,18 +18,18 @@ _SEASON_LOOKS = (("o", BLUE), ("s", ORANGE), ("^", GREEN), ("D", PURPLE))
 
 
 def plot_vetting(
-    measures: Sequence[Row],
-    vetting: Mapping[str, Any],
-    joint: Mapping[str, Any],
+    measures: TransitMeasures,
+    vetting: Vetting,
+    joint: JointFit,
     curved: Mapping[str, Any] | None,
     title: str,
     time_system: str,
 ) -> Figure:
     time, years, b2, b2_err, depth, depth_err, cadence, quarter = (
-        column(measures, name)
+        getattr(measures, name)
         for name in ("time", "years", "b2", "b2_err", "depth", "depth_err", "cadence", "quarter")
     )
-    figure = new_figure(PAGE, 5.2, f"{title}: {vetting['verdict']}")
+    figure = new_figure(PAGE, 5.2, f"{title}: {vetting.verdict}")
     top, bottom = figure.subplots(2, sharex=True, height_ratios=[3, 2])
     bars: Any = {"ms": 2.5, "elinewidth": 0.5, "zorder": 1}
     long = np.array([is_long_cadence(seconds / SECONDS_PER_DAY) for seconds in cadence])
@@ -38,12 +39,12 @@ def plot_vetting(
             top.errorbar(*points, fmt=marker, c=colour, label=f"{label} cadence", **bars)
 
     fine_time, fine = np.linspace(time[0], time[-1], 400), np.linspace(years[0], years[-1], 400)
-    b0, bdot = (joint["percentiles"][name]["median"] for name in ("b0", "bdot"))
+    b0, bdot = (joint.interval(name).median for name in ("b0", "bdot"))
     top.plot(fine_time, (b0 + bdot * fine) ** 2, "--", c=BLUE, label="joint fit", zorder=3)
     if line := robust_slope(years, b2, b2_err):
         top.plot(fine_time, line.at(fine), c="k", label="robust line")
         rate = "{b2dot_robust:+.4f} ± {b2dot_err_robust:.4f} /yr, Z = {z_robust:+.1f}"
-        rate = rate.format(**vetting).replace("-", "−")
+        rate = rate.format(**vars(vetting)).replace("-", "−")
         top.set_title(f"Robust rate of $b^2$: {rate}", loc="left")
     for name, colour in _CURVE_COLOURS.items():
         if curved and (model := curved["models"].get(name)):

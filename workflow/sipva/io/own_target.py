@@ -1,19 +1,18 @@
 """A user's own planet, as given on the command line, in Python or in a target table."""
 
 import difflib
-import glob
 import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from sipva.archives.mirror import files_at
 from sipva.errors import InputError
+from sipva.io.folders import matching_files
 from sipva.io.text_table import read_table
-from sipva.io.time_systems import TIME_ZEROS
 from sipva.records.planet import Measured, Planet
 from sipva.records.system import System
+from sipva.units import TIME_ZEROS
 
 USER_SOURCE = "given by the user"
 FLUX_UNITS = ("flux", "relative", "ppt", "ppm", "mag")
@@ -78,13 +77,6 @@ def own_planet(name: str, numbers: Mapping[str, float | None]) -> Planet:
     )
 
 
-def matching_files(pattern: str | Path) -> list[Path]:
-    """A file, the light curves in a folder, or whatever a wildcard matches."""
-    path = Path(pattern).expanduser()
-    matches = [path] if path.exists() else sorted(map(Path, glob.glob(str(path))))
-    return [file for match in matches for file in files_at(match)]
-
-
 @dataclass(frozen=True)
 class OwnTarget:
     """One row of a target table. `fault` is why it cannot be run, if it cannot."""
@@ -114,7 +106,8 @@ def _target(
     times = {r["name"]: str(path.parent / r["times"]) for r in star if r.get("times")}
     options = {key: row[key].lower() for key in ("time_system", "flux_unit") if row.get(key)}
     faults = [fault for r in star if isinstance(fault := planets[r["name"]], str)]
-    faults += [f"{row['name']} has no files."] * (not row["files"])
+    if not row["files"]:
+        faults.append(f"{row['name']} has no files.")
     faults += [f"No light curve matches {p}." for p in patterns if not matching_files(p)]
     faults += [
         f"The times file {p} does not exist." for p in times.values() if not Path(p).is_file()
@@ -142,7 +135,7 @@ def read_target_table(path: Path) -> dict[str, OwnTarget]:
     for name in unused:
         for meant in difflib.get_close_matches(name, set(known) - set(table.names), 1, 0.75):
             raise InputError(f"{path} has a column {name}; did you mean {meant}?")
-    notes = [f"These columns of {path.name} were not used: {', '.join(unused)}."] * bool(unused)
+    notes = [f"These columns of {path.name} were not used: {', '.join(unused)}."] if unused else []
     names = [name for name in known if name in table.names]
     lines, columns = table.columns(names)
     rows = [

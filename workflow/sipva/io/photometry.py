@@ -14,10 +14,10 @@ from sipva.arrays import Floats, distance_to_nearest, white_noise
 from sipva.errors import InputError
 from sipva.io.fits_check import check_fits, is_exported
 from sipva.io.photometry_table import linear_flux, parts_from_points, read_table_parts
-from sipva.io.time_systems import TIME_ZEROS
 from sipva.records.light_curve import KEPLER, TESS, LightCurve, new_part
 from sipva.records.planet import Planet
-from sipva.units import BKJD_ZERO, is_long_cadence
+from sipva.records.system import System
+from sipva.units import BKJD_ZERO, TIME_ZEROS, is_long_cadence
 
 # Five whole Kepler missions at short cadence.
 MOST_POINTS = 10_000_000
@@ -214,3 +214,16 @@ def read_parts(
             notes.append(f"{path.name} has no usable points.")
         parts += found
     return parts
+
+
+def read_photometry(
+    paths: Sequence[Path], system: System, settings: ReadSettings
+) -> tuple[list[LightCurve], list[str]]:
+    """The star's light curves from its files, ready to analyse, and any warnings."""
+    if not paths:
+        raise InputError(
+            f"There are no light curves of {system.title} in the mirror's "
+            f"lightcurves/{system.kic or 0:09d}/, and offline is true."
+        )
+    notes: list[str] = []
+    return assemble(read_parts(paths, settings, system.kic, notes), system.target, notes), notes

@@ -11,9 +11,9 @@ from scipy.ndimage import median_filter
 from sipva.arrays import Floats
 from sipva.errors import InputError
 from sipva.io.text_table import TextTable, read_table
-from sipva.io.time_systems import TIME_ZEROS, time_zero
+from sipva.io.time_systems import time_zero
 from sipva.records.light_curve import TESS, LightCurve, new_part
-from sipva.units import LONG_CADENCE, SECONDS_PER_DAY, SHORT_CADENCE
+from sipva.units import LONG_CADENCE, SECONDS_PER_DAY, SHORT_CADENCE, TIME_ZEROS
 
 _TIME = ("time", "t", "bkjd", "btjd", "bjd", "bjd_tdb", "jd", "mjd", "rjd")
 _FLUX = (

@@ -6,7 +6,7 @@ import math
 import os
 import uuid
 import zipfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import fields, is_dataclass
 from functools import cache
@@ -18,7 +18,6 @@ from sipva.errors import InputError
 
 FORMAT_VERSION = 2
 
-Row = dict[str, Any]
 Record = TypeVar("Record")
 
 # Names such as 841.10 must not be read back as numbers.
@@ -57,16 +56,16 @@ def _damaged(path: str | Path, error: Exception) -> InputError:
     return InputError(f"{path} is damaged ({error}); delete it to have it made again.")
 
 
-def _plain(value: Any) -> Any:
+def to_plain(value: Any) -> Any:
     """JSON's own types, with null for NaN and infinity, which JSON lacks."""
     if hasattr(value, "tolist"):
         value = value.tolist()
     if is_dataclass(value):
         value = {field.name: getattr(value, field.name) for field in fields(value)}
     if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
+        return {str(key): to_plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [to_plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
@@ -80,13 +79,15 @@ def _typed(kind: Any, value: Any) -> Any:
     if origin is UnionType:
         return _typed(inner[0], value)
     if origin in (list, tuple):
-        return origin(_typed(inner[0], item) for item in value)
+        # In a CSV, sentences are joined into one cell.
+        items = filter(None, [value]) if isinstance(value, str) else value
+        return origin(_typed(inner[0], item) for item in items)
     if origin is dict:
         return {key: _typed(inner[1], item) for key, item in value.items()}
     if getattr(origin, "__name__", "") == "ndarray":
         import numpy as np
 
-        return np.array(value, dtype=get_args(inner[1])[0])
+        return np.asarray(value, dtype=get_args(inner[1])[0])
     if isinstance(kind, type) and is_dataclass(kind):
         return from_plain(kind, value)
     return str(value) if kind is str else value
@@ -98,8 +99,9 @@ def from_plain(kind: type[Record], stored: Mapping[str, Any]) -> Record:
     return kind(**{name: _typed(types[name], stored[name]) for name in types if name in stored})
 
 
-def write_json(path: str | Path, content: Mapping[str, Any]) -> None:
-    document = _plain({"format_version": FORMAT_VERSION, **content})
+def write_json(path: str | Path, content: object) -> None:
+    """Store a record or a mapping."""
+    document = {"format_version": FORMAT_VERSION} | to_plain(content)
     write_text(path, json.dumps(document, indent=1, ensure_ascii=False) + "\n")
 
 
@@ -112,8 +114,12 @@ def read_json(path: str | Path) -> dict[str, Any]:
     return document
 
 
+def read_record(path: str | Path, kind: type[Record]) -> Record:
+    return from_plain(kind, read_json(path))
+
+
 def _to_cell(value: Any) -> Any:
-    value = _plain(value)
+    value = to_plain(value)
     # A spreadsheet would run such text as a formula.
     if isinstance(value, str) and value.lstrip("'").startswith(_FORMULA_STARTS):
         return "'" + value
@@ -135,8 +141,9 @@ def _from_cell(name: str, cell: str) -> Any:
     return cell
 
 
-def write_rows(path: str | Path, rows: Sequence[Mapping[str, Any]]) -> None:
-    """A CSV with every key of any row as a column. The version is the last column."""
+def write_rows(path: str | Path, records: Iterable[Any]) -> None:
+    """Records or mappings as a CSV with a column for every field. The version is the last."""
+    rows = [each if isinstance(each, Mapping) else vars(each) for each in records]
     names = dict.fromkeys(name for row in rows for name in row if name != "format_version")
     with atomic(path) as temporary, open(temporary, "w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file, lineterminator="\n")
@@ -144,7 +151,7 @@ def write_rows(path: str | Path, rows: Sequence[Mapping[str, Any]]) -> None:
         writer.writerows([*(_to_cell(row.get(n)) for n in names), FORMAT_VERSION] for row in rows)
 
 
-def read_rows(path: str | Path) -> list[Row]:
+def read_rows(path: str | Path) -> list[dict[str, Any]]:
     """The rows of a stored CSV, with None for an empty number."""
     with open(path, newline="", encoding="utf-8") as file:
         try:
@@ -157,18 +164,8 @@ def read_rows(path: str | Path) -> list[Row]:
     return rows
 
 
-def group_rows(rows: Iterable[Row]) -> dict[str, list[Row]]:
-    groups: dict[str, list[Row]] = {}
-    for row in rows:
-        groups.setdefault(row["target"], []).append(row)
-    return groups
-
-
-def column(rows: Sequence[Row], name: str) -> Any:
-    """One column as an array of floats, with NaN where a row has no value."""
-    import numpy as np
-
-    return np.array([row.get(name) for row in rows], dtype=np.float64)
+def read_records(path: str | Path, kind: type[Record]) -> list[Record]:
+    return [from_plain(kind, row) for row in read_rows(path)]
 
 
 def write_arrays(path: str | Path, **arrays: Any) -> None:

@@ -1,14 +1,10 @@
 """Which zero point a column of times has."""
 
-import math
 import re
 from pathlib import Path
 
 from sipva.errors import InputError
-from sipva.units import BKJD_ZERO
-
-# BJD of each system's zero.
-TIME_ZEROS = {"bjd": 0.0, "bkjd": BKJD_ZERO, "btjd": 2457000.0, "rjd": 2400000.0, "mjd": 2400000.5}
+from sipva.units import TIME_ZEROS
 
 
 def time_zero(path: Path, heading: str, typical: float, system: str = "auto") -> float | None:
@@ -27,9 +23,3 @@ def time_zero(path: Path, heading: str, typical: float, system: str = "auto") ->
             "set the time_system option to mjd or rjd."
         )
     return None
-
-
-def time_label(zero: float) -> str:
-    """How an axis names times that count from BJD `zero`."""
-    named = {value: name.upper() for name, value in TIME_ZEROS.items()}
-    return "d" if math.isnan(zero) else named.get(zero, f"BJD − {zero:.10g}")

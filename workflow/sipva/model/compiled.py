@@ -87,6 +87,11 @@ def helper(function: Function) -> Function:
     return _compile(function, **_KERNELS_ONLY)
 
 
+def generic(function: Function) -> Function:
+    """Compile a function that takes another. Only a copy inside each caller can be cached."""
+    return _compile(function, inline="always")
+
+
 def inner(function: Function) -> Function:
     """A helper that is copied into its callers, so that their loops vectorise."""
     return _compile(function, forceinline=True, **_KERNELS_ONLY)

@@ -10,7 +10,7 @@ Value = Any  # a float or an array of floats
 
 
 def scaled_axis(period: Value, density: Value) -> Value:
-    """a/R from Kepler's third law."""
+    """a/R from the period in days and the star's density in g/cm³ (equation 3 of Liu & Pu)."""
     return np.cbrt(KEPLER_THIRD * density * period**2)
 
 
@@ -23,8 +23,8 @@ def total_duration(
 ) -> Value:
     """T14 in days; NaN where there is no transit.
 
-    Exact for a circle. Otherwise the distance is held at its value at conjunction, which is
-    good to 0.1 % for a/R above 10 and e below 0.3.
+    Exact for a circle (equation 7 of Liu & Pu). Otherwise the distance is held at its value at
+    conjunction, which is good to 0.1 % for a/R above 10 and e below 0.3.
     """
     squeeze = 1 - e_cos**2 - e_sin**2
     distance = a_over_r * squeeze / (1 + e_sin)
@@ -39,7 +39,7 @@ def axis_from_duration(period: Value, duration: Value, p: Value, b: Value) -> Va
 
 
 def u_from_q(q1: Value, q2: Value) -> tuple[Value, Value]:
-    """Quadratic limb-darkening coefficients from those of Kipping (2013)."""
+    """Quadratic limb-darkening coefficients from those of Kipping (2013); equation 2."""
     return 2 * np.sqrt(q1) * q2, np.sqrt(q1) * (1 - 2 * q2)
 
 

@@ -1,8 +1,9 @@
 """The light that a dark disc of radius p hides at separation z from a unit star.
 
 Quadratic limb darkening is a polynomial in mu, so the dip is a weighted sum of three
-integrals over the hidden area: of 1, mu and mu². They are computed exactly here, and
-tabulated as polynomials for the fast path.
+integrals over the hidden area: of 1, mu and mu². This is the model of Mandel & Agol
+(2002), equation 5 of Liu & Pu. The integrals are computed exactly here, and tabulated as
+polynomials for the fast path.
 """
 
 import math

@@ -2,7 +2,8 @@
 
 With X along the line of nodes and Y across it in the orbital plane, z² = X² + b² (Y/Y0)²,
 where Y0 is the distance at conjunction. Neither X nor Y depends on b, so one series serves
-every transit of a drifting planet.
+every transit of a drifting planet. On a circle this is equation 4 of Liu & Pu; otherwise b
+is that of their equation 33.
 """
 
 import math

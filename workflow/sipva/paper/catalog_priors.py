@@ -1,12 +1,16 @@
 """Priors for a real planet from its catalog row, as in section 5 of the paper."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from sipva.errors import InputError
 from sipva.model.geometry import axis_from_duration, density_from_axis, q_from_u, scaled_axis
+from sipva.prepare.requirements import measured_depth
 from sipva.records.planet import Measured, Planet
-from sipva.records.priors import Prior, Priors
+from sipva.records.priors import LimbDarkening, Prior, Priors
+from sipva.records.system import System
+from sipva.records.transit import Segment
 
 # Solar-type coefficients, used only to turn a depth into a radius ratio.
 TYPICAL_U1, TYPICAL_U2 = 0.4, 0.26
@@ -88,7 +92,7 @@ def _limb_darkening(planet: Planet, width: float, warnings: list[str]) -> tuple[
 
 
 def catalog_priors(
-    planet: Planet, settings: PriorSettings, modelled: tuple[Measured, Measured] | None = None
+    planet: Planet, settings: PriorSettings, modelled: LimbDarkening | None = None
 ) -> tuple[Priors, list[str]]:
     """The priors, and a warning for each that the row could not supply.
 
@@ -97,7 +101,7 @@ def catalog_priors(
     warnings: list[str] = []
     p, density, b = _shape(planet, settings, warnings)
     if modelled:
-        q1, q2 = (Prior(q.value, q.error, 0, 1) for q in modelled)
+        q1, q2 = (Prior(q.value, q.error, 0, 1) for q in (modelled.q1, modelled.q2))
     else:
         q1, q2 = _limb_darkening(planet, settings.limb_darkening_width, warnings)
     h = k = 0.0
@@ -127,3 +131,24 @@ def catalog_priors(
         roomy = replace(priors.size, sigma=_GRAZING_ROOM * (priors.size.sigma or 0))
         priors = replace(priors, joint_size=roomy)
     return priors, warnings
+
+
+def planet_priors(
+    system: System,
+    segments: Sequence[Segment],
+    modelled: LimbDarkening | None,
+    settings: PriorSettings,
+) -> tuple[Priors, list[str]]:
+    """`catalog_priors` of the target. A user's planet of unknown size gets that of `segments`."""
+    planet, notes = system.target, []
+    if system.kic is None and not (planet.depth or planet.radius_ratio):
+        first_band = [segment for segment in segments if segment.band == 0]
+        planet = replace(planet, depth=measured_depth(planet, first_band))
+        notes.append("No depth is given, so the size prior is centred on the data's own.")
+    if settings.limb_darkening == "ldtk" and modelled is None:
+        raise InputError(
+            f"priors.limb_darkening is ldtk, but {system.title} has no LDTk priors: they need "
+            "a KOI, and a run that is not offline."
+        )
+    priors, more = catalog_priors(planet, settings, modelled)
+    return priors, notes + more

@@ -1,17 +1,18 @@
-"""The paper's individual fit: one MCMC for each transit."""
+"""The paper's individual fit: one MCMC for each transit (section 4.2 of Liu & Pu)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from sipva.arrays import Floats, robust_sigma, white_noise
 from sipva.paper.parameters import DENSITY, LOG_NOISE, OFFSET, B
-from sipva.paper.posterior import Posterior
-from sipva.records.priors import SECOND_BAND, Prior, Priors
+from sipva.paper.posterior import BAND_PRIORS, Posterior
+from sipva.records.epoch import EpochFit
+from sipva.records.priors import Prior, Priors
 from sipva.records.transit import Segment
 from sipva.sampling.chains import (
     Chain,
@@ -28,6 +29,16 @@ _NOISE_RANGE = 30.0
 _LEAST_NOISE = 1e-7
 
 
+@dataclass(frozen=True, kw_only=True)
+class EpochSettings:
+    clip_sigma: float
+    sampling: SamplerSettings
+
+    @classmethod
+    def from_config(cls, config: Mapping[str, Any]) -> "EpochSettings":
+        return cls(**{**config, "sampling": SamplerSettings.from_config(config["sampling"])})
+
+
 def _noise(segment: Segment, priors: Priors) -> float:
     return priors.known_noise or max(white_noise(segment.flux), _LEAST_NOISE)
 
@@ -36,10 +47,10 @@ def epoch_posterior(segment: Segment, priors: Priors, *, transformed: bool = Tru
     free = {**priors.shared(), "b": priors.epoch_b, "offset": priors.epoch_offset}
     if segment.band:
         # Alone, a transit cannot tell crowding from size, so the size prior takes in both.
-        size, crowding = priors.size, SECOND_BAND["depth_second"].sigma or 0.0
+        size, crowding = priors.size, BAND_PRIORS["depth"].sigma or 0.0
         width = math.hypot(size.sigma or 0.0, crowding * size.mean * priors.size_power / 2)
         free["size"] = replace(size, sigma=width)
-        free["q1"], free["q2"] = SECOND_BAND["q1_second"], SECOND_BAND["q2_second"]
+        free["q1"], free["q2"] = BAND_PRIORS["q1"], BAND_PRIORS["q2"]
     if priors.known_noise is None:
         free["log_noise"] = Prior.uniform(-math.log(_NOISE_RANGE), math.log(_NOISE_RANGE))
     return Posterior(
@@ -84,8 +95,8 @@ def sample_epoch(
 
 def fit_epoch(
     segment: Segment, priors: Priors, settings: SamplerSettings, rng: np.random.Generator
-) -> tuple[dict[str, Any], Floats]:
-    """One row of the epoch table, and the fitted model at the segment's exposures."""
+) -> tuple[EpochFit, Floats]:
+    """One transit's fit, and its model at the segment's exposures."""
     posterior, chain = sample_epoch(segment, priors, settings, rng)
     samples = chain.parameters.reshape(-1, chain.parameters.shape[-1])
     b, offset = Interval.of(samples[:, B]), Interval.of(samples[:, OFFSET])
@@ -97,44 +108,42 @@ def fit_epoch(
     dip = 1 - model
     # The prior on p can be far tighter than one transit, so measure the depth without it.
     amplitude = float(dip @ (1 - segment.flux) / (dip @ dip)) if dip.any() else 0.0
-    row = {
-        "epoch": segment.epoch,
-        "mid_time": segment.centre + offset.median,
-        "mid_time_err": offset.error,
-        "b": b.median,
-        "b_err": b.error,
-        "t14_hours": 24 * t14.median,
-        "t14_hours_err": 24 * t14.error,
-        "p": float(np.median(posterior.radius_ratio(samples))),
-        "density": float(np.median(samples[:, DENSITY])),
-        "depth": amplitude * float(dip.max()),
-        "noise": _noise(segment, priors) * math.exp(np.median(samples[:, LOG_NOISE])),
-        "ess_b": float(chain.effective_samples[0]),
-        "ess_t14": float(chain.effective_samples[1]),
-        "rhat": chain.rhat,
-        "steps": chain.steps,
-        "converged": chain.converged,
-    }
-    return row, model
+    found = EpochFit(
+        epoch=segment.epoch,
+        mid_time=segment.centre + offset.median,
+        mid_time_err=offset.error,
+        b=b.median,
+        b_err=b.error,
+        t14_hours=24 * t14.median,
+        t14_hours_err=24 * t14.error,
+        p=float(np.median(posterior.radius_ratio(samples))),
+        density=float(np.median(samples[:, DENSITY])),
+        depth=amplitude * float(dip.max()),
+        noise=_noise(segment, priors) * math.exp(np.median(samples[:, LOG_NOISE])),
+        ess_b=float(chain.effective_samples[0]),
+        ess_t14=float(chain.effective_samples[1]),
+        rhat=chain.rhat,
+        steps=chain.steps,
+        converged=chain.converged,
+    )
+    return found, model
 
 
 def fit_epochs(
     target: str,
     segments: Sequence[Segment],
     priors: Priors,
-    settings: SamplerSettings,
+    settings: EpochSettings,
     *,
-    clip_sigma: float,
     seed: int,
     threads: int = 1,
-) -> list[dict[str, Any]]:
-    """A row for each segment. One with points beyond `clip_sigma` is fitted again without them."""
+) -> list[EpochFit]:
+    """A fit of each segment. One with points beyond `clip_sigma` is fitted again without them."""
 
-    def fit(segment: Segment) -> tuple[dict[str, Any], Floats]:
-        row, model = fit_epoch(
-            segment, priors, settings, stream(seed, target, "epoch", segment.epoch)
-        )
-        return row, segment.flux - model
+    def fit(segment: Segment) -> tuple[EpochFit, Floats]:
+        rng = stream(seed, target, "epoch", segment.epoch)
+        found, model = fit_epoch(segment, priors, settings.sampling, rng)
+        return found, segment.flux - model
 
     with ThreadPoolExecutor(threads) as pool:
         fits = list(pool.map(fit, segments))
@@ -144,13 +153,13 @@ def fit_epochs(
         by_cadence.setdefault(segment.cadence, []).append(residual)
     pooled = {key: robust_sigma(np.concatenate(values)) for key, values in by_cadence.items()}
 
-    rows = []
-    for segment, (row, residual) in zip(segments, fits, strict=True):
+    results = []
+    for segment, (found, residual) in zip(segments, fits, strict=True):
         scatter = max(pooled[segment.cadence], robust_sigma(residual), _LEAST_NOISE)
         wild = np.flatnonzero(
-            np.abs(residual - np.median(residual)) > clip_sigma * scatter
+            np.abs(residual - np.median(residual)) > settings.clip_sigma * scatter
         ).tolist()
         if wild:
-            row, _ = fit(segment.without(wild))
-        rows.append({"target": target, **row, "clipped_points": " ".join(map(str, wild))})
-    return rows
+            found, _ = fit(segment.without(wild))
+        results.append(replace(found, clipped_points=" ".join(map(str, wild))))
+    return results

@@ -1,60 +1,40 @@
-"""SIPVA itself: all transits in one MCMC, with b linear in time."""
+"""SIPVA itself: all transits in one MCMC, with b linear in time (section 4.3 of Liu & Pu)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from sipva.arrays import Floats
-from sipva.io.posterior_file import StoredPosterior
 from sipva.paper.noise import residual_scales
-from sipva.paper.parameters import BDOT, NAMES, B
+from sipva.paper.parameters import BDOT, B
 from sipva.paper.posterior import Posterior
+from sipva.records.paper_fit import JointFit
 from sipva.records.priors import Prior, Priors
 from sipva.records.transit import Segment
 from sipva.sampling.chains import (
-    Chain,
     SamplerSettings,
     Schedule,
     evolve_on_schedule,
     sample_on_schedule,
     sample_until_converged,
 )
-from sipva.sampling.evolution import evolve
-from sipva.sampling.intervals import Interval
 
 START_BDOT = Prior(0, 0.01)
 _PAPER_JITTER = 0.3
 
 
-@dataclass(frozen=True)
-class JointFit:
-    samples: dict[str, Floats]  # each of shape (stored steps, walkers)
-    chain: Chain
-    noise: Floats  # the residual scale of each transit
-    warnings: list[str]
-    best_parameters: Floats
-    model: list[Floats]  # per transit, at the best sample
-    steady_model: list[Floats]  # the same with b held at its halfway value
+@dataclass(frozen=True, kw_only=True)
+class JointSettings:
+    nu0: float
+    pool: str  # "all" or "cadence"
+    sampling: SamplerSettings
 
-    def stored(self) -> StoredPosterior:
-        curves = np.concatenate(self.model), np.concatenate(self.steady_model)
-        return StoredPosterior(self.samples, *curves, self.chain.converged)
-
-    def to_json(self) -> dict[str, Any]:
-        """Everything but the samples."""
-        return {
-            "converged": self.chain.converged,
-            "ess_bdot": self.chain.effective_samples[0],
-            "ess_b2dot": self.chain.effective_samples[1],
-            "rhat": self.chain.rhat,
-            "steps": self.chain.steps,
-            "percentiles": {name: Interval.of(x)._asdict() for name, x in self.samples.items()},
-            "best_parameters": dict(zip(NAMES, self.best_parameters, strict=True)),
-            "residual_scales": self.noise,
-        }
+    @classmethod
+    def from_config(cls, config: Mapping[str, Any]) -> "JointSettings":
+        return cls(**{**config, "sampling": SamplerSettings.from_config(config["sampling"])})
 
 
 def years_since_first(segments: Sequence[Segment], year: float) -> Floats:
@@ -96,7 +76,7 @@ def _profile_residuals(
     held = replace(priors, period=period, h=h, k=k)
     posterior = joint_posterior(segments, held, np.ones(len(segments)), year, profile=True)
     population = posterior.draw(40, rng, {"bdot": START_BDOT, "b": Prior.uniform(0, 1)})
-    scores = evolve(posterior.problem, population, 750, 0.2, 0.4, rng)
+    scores = posterior.evolve(population, 750, 0.2, 0.4, rng)
     model = posterior.model_flux(posterior.parameters(population[np.argmax(scores)]))
     return [segment.flux - flux for segment, flux in zip(segments, model, strict=True)]
 
@@ -108,7 +88,7 @@ def _jittered_optimum(
     population = posterior.draw(schedule.population, rng, {"bdot": START_BDOT})
     best = posterior.parameters(evolve_on_schedule(posterior, population, schedule, rng)[0])
     instead = {"bdot": replace(START_BDOT, mean=best[BDOT])}
-    for name, prior, value in zip(NAMES, posterior.priors, best, strict=True):
+    for name, prior, value in zip(posterior.names, posterior.priors, best, strict=True):
         if prior.sigma and name != "bdot":
             instead[name] = Prior(value, _PAPER_JITTER * prior.sigma)
     if posterior.priors[B].sigma is None:
@@ -118,7 +98,7 @@ def _jittered_optimum(
 
 
 def _named_samples(posterior: Posterior, parameters: Floats) -> dict[str, Floats]:
-    samples = {NAMES[i]: parameters[..., i] for i in posterior.free}
+    samples = {posterior.names[i]: parameters[..., i] for i in posterior.free}
     del samples["size"]
     samples["p"], samples["b0"] = posterior.radius_ratio(parameters), samples.pop("b")
     samples["b_mid"] = samples["b0"] + samples["bdot"] * posterior.problem.frame.middle
@@ -129,17 +109,15 @@ def _named_samples(posterior: Posterior, parameters: Floats) -> dict[str, Floats
 def fit_joint(
     segments: Sequence[Segment],
     priors: Priors,
-    settings: SamplerSettings,
+    settings: JointSettings,
     *,
-    nu0: float,
-    pool: str,
     year: float,
     rng: np.random.Generator,
-) -> JointFit:
-    """Fit folded `segments`, in time order, watching bdot and b2dot."""
-    schedule = settings.fixed_schedule
+) -> tuple[JointFit, list[str]]:
+    """The fit of folded `segments`, in time order, and any warnings. `year` is in days."""
+    sampling, schedule = settings.sampling, settings.sampling.fixed_schedule
     residuals = _profile_residuals(segments, priors, year, rng)
-    noise, warnings = residual_scales(segments, residuals, nu0, pool)
+    noise, warnings = residual_scales(segments, residuals, settings.nu0, settings.pool)
     posterior = joint_posterior(segments, priors, noise, year, transformed=schedule is None)
 
     def watch(parameters: Floats) -> Floats:
@@ -147,21 +125,27 @@ def fit_joint(
         return np.stack([samples["bdot"], samples["b2dot"]], axis=-1)
 
     if schedule is None:
-        start = posterior.draw(settings.walkers, rng, {"bdot": START_BDOT, "size": priors.size})
-        chain = sample_until_converged(posterior, start, watch, settings, rng)
+        start = posterior.draw(sampling.walkers, rng, {"bdot": START_BDOT, "size": priors.size})
+        chain = sample_until_converged(posterior, start, watch, sampling, rng)
     else:
-        start = _jittered_optimum(posterior, settings.walkers, schedule, rng)
-        chain = sample_on_schedule(posterior, start, watch, settings, schedule, rng)
+        start = _jittered_optimum(posterior, sampling.walkers, schedule, rng)
+        chain = sample_on_schedule(posterior, start, watch, sampling, schedule, rng)
 
-    spaced = chain.parameters[:: math.ceil(len(chain.parameters) / 20)].reshape(-1, len(NAMES))
+    spaced = chain.parameters[:: math.ceil(len(chain.parameters) / 20)].reshape(
+        -1, len(posterior.names)
+    )
     best = spaced[np.argmax(posterior.log_probability(posterior.points(spaced)))]
     steady = np.full(len(segments), best[B] + best[BDOT] * posterior.problem.frame.middle)
-    return JointFit(
+    fit = JointFit(
         samples=_named_samples(posterior, chain.parameters),
-        chain=chain,
-        noise=noise,
-        warnings=warnings,
-        best_parameters=best,
-        model=posterior.model_flux(best),
-        steady_model=posterior.model_flux(best, steady),
+        model=np.concatenate(posterior.model_flux(best)),
+        steady_model=np.concatenate(posterior.model_flux(best, steady)),
+        converged=chain.converged,
+        ess_bdot=float(chain.effective_samples[0]),
+        ess_b2dot=float(chain.effective_samples[1]),
+        rhat=chain.rhat,
+        steps=chain.steps,
+        best_parameters=dict(zip(posterior.names, best.tolist(), strict=True)),
+        residual_scales=noise,
     )
+    return fit, warnings

@@ -1,4 +1,4 @@
-"""The compiled log posterior of one transit or of many."""
+"""The compiled log posterior of one transit or of many (equations 18 and 28 of Liu & Pu)."""
 
 import math
 from typing import NamedTuple
@@ -20,16 +20,15 @@ from sipva.paper.coordinates import (
     to_parameters,
 )
 from sipva.paper.parameters import (
+    BAND_ENTRIES,
     BDOT,
     DENSITY,
-    DEPTH_SECOND,
+    FIRST_BAND_ENTRY,
     LOG_NOISE,
     OFFSET,
     PERIOD,
     Q1,
-    Q1_SECOND,
     Q2,
-    Q2_SECOND,
     SIZE,
     B,
 )
@@ -44,7 +43,7 @@ class Problem(NamedTuple):
     dips: Floats  # 1 - flux, transits end to end
     weights: Floats  # per transit: 1 / noise²
     years: Floats  # per transit, ascending from 0
-    band: Ints  # per transit: 0, or 1 for the second passband
+    band: Ints  # per transit: the number of its passband
     bands: int
     table: Floats
     prior: Floats  # rows MEAN, PRECISION (1/sigma), LOW, HIGH; a fixed entry stays at its MEAN
@@ -71,9 +70,10 @@ def _load(problem: Problem, point: Floats) -> float:
 @inner
 def _shape(problem: Problem, a_over_r: float, band: int) -> Shape:
     theta = problem.theta
-    q1, q2 = (theta[Q1_SECOND], theta[Q2_SECOND]) if band else (theta[Q1], theta[Q2])
+    own = FIRST_BAND_ENTRY + BAND_ENTRIES * (band - 1)
+    q1, q2 = (theta[own], theta[own + 1]) if band else (theta[Q1], theta[Q2])
     u1, u2 = limb_darkening_of(q1, q2)
-    weights = intensity_weights(u1, u2, theta[DEPTH_SECOND] if band else 1.0)
+    weights = intensity_weights(u1, u2, theta[own + 2] if band else 1.0)
     p = radius_of(theta, problem.frame.size_power)
     return make_shape(problem.table, orbit_of(theta, a_over_r), p, weights, problem.work)
 
@@ -90,6 +90,7 @@ def _is_allowed(problem: Problem, a_over_r: float) -> bool:
 
 @inner
 def _log_likelihood(problem: Problem, a_over_r: float) -> float:
+    """Equations 16 and 25."""
     theta, first_point, model = problem.theta, problem.exposures.first_point, problem.model
     total = 0.0
     for band in range(problem.bands):
@@ -144,7 +145,7 @@ def log_posteriors(problem: Problem, points: Floats) -> Floats:
 
 @kernel
 def parameters_of(problem: Problem, points: Floats) -> Floats:
-    """Full parameter vectors, shape (len(points), len(NAMES))."""
+    """Full parameter vectors, shape (len(points), parameters)."""
     result = np.empty((len(points), len(problem.theta)))
     for i in range(len(points)):
         _load(problem, points[i])

@@ -14,7 +14,7 @@ _LEAST_VARIANCE = 1e-14
 def shrunk_scales(
     residuals: Sequence[Floats], nu0: float, groups: Sequence[int], fitted: int = 0
 ) -> Floats:
-    """The paper's s_j: each transit's scale, pulled towards its group's by `nu0` points.
+    """Equation 26 of Liu & Pu: each transit's scale, pulled towards its group's by `nu0` points.
 
     `fitted` counts the parameters that each transit had to itself.
     """

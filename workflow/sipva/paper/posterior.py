@@ -1,6 +1,7 @@
 """A posterior as samplers see it: segments and priors behind a few array methods."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -10,18 +11,21 @@ from sipva.model.exposures import BLOCK, pack_exposures
 from sipva.model.geometry import scaled_axis, total_duration
 from sipva.model.occultation import dip_table
 from sipva.model.transit import SHAPE_WORK
-from sipva.paper import likelihood
+from sipva.paper import kernels, likelihood
 from sipva.paper.coordinates import Frame
-from sipva.paper.parameters import BDOT, DENSITY, NAMES, PERIOD, SIZE, B, H, K
-from sipva.records.priors import SECOND_BAND, Prior
+from sipva.paper.parameters import BDOT, DENSITY, PERIOD, SIZE, B, H, K, band_names, parameter_names
+from sipva.records.priors import Prior
 from sipva.records.transit import Segment
+
+# Nothing is known of a further passband, beyond that crowding changes a depth by tens of percent.
+BAND_PRIORS = {"q1": Prior.uniform(0, 1), "q2": Prior.uniform(0, 1), "depth": Prior(1, 0.3, 0.1)}
 
 
 class Posterior:
     """The posterior of the parameters named in `priors`; any not named is fixed at zero.
 
     A *point* holds the free entries, in sampling coordinates if `transformed`. *Parameters*
-    are full vectors in the order of NAMES. Both come in rows.
+    are full vectors in the order of `names`. Both come in rows.
     """
 
     def __init__(
@@ -36,8 +40,10 @@ class Posterior:
         profile: bool = False,
     ) -> None:
         band = np.array([segment.band for segment in segments], dtype=np.int64)
-        priors = {**priors, **(SECOND_BAND if band.any() else {})}
-        self.priors = [priors.get(name, Prior.fixed(0.0)) for name in NAMES]
+        priors, self.names = dict(priors), parameter_names(int(band.max()) + 1)
+        for further in set(band.tolist()) - {0}:
+            priors |= {own: BAND_PRIORS[name] for name, own in band_names(further).items()}
+        self.priors = [priors.get(name, Prior.fixed(0.0)) for name in self.names]
         self.free = np.array([i for i, prior in enumerate(self.priors) if prior.sigma != 0])
         self.size_power = size_power
         exposures = pack_exposures(
@@ -59,7 +65,7 @@ class Posterior:
             frame=Frame(size_power, "bdot" in priors, float(years[-1] / 2), float(years.var())),
             transformed=transformed,
             profile=profile,
-            theta=np.empty(len(NAMES)),
+            theta=np.empty(len(self.names)),
             work=np.empty(SHAPE_WORK),
             model=np.empty(BLOCK * np.diff(exposures.first_block).max()),
         )
@@ -70,6 +76,12 @@ class Posterior:
 
     def log_probability(self, points: Floats) -> Floats:
         return likelihood.log_posteriors(self.problem, np.ascontiguousarray(points))
+
+    def evolve(self, *arguments: Any) -> Floats:
+        return kernels.evolve_posterior(self.problem, *arguments)
+
+    def advance(self, *arguments: Any) -> Floats:
+        return kernels.advance_posterior(self.problem, *arguments)
 
     def parameters(self, points: Floats) -> Floats:
         """Parameters for points of any leading shape."""
@@ -99,7 +111,7 @@ class Posterior:
         self, count: int, rng: np.random.Generator, instead: Mapping[str, Prior] | None = None
     ) -> Floats:
         """Allowed points drawn from the priors, or for some parameters from `instead`."""
-        sources = [(instead or {}).get(n, p) for n, p in zip(NAMES, self.priors, strict=True)]
+        sources = [(instead or {}).get(n, p) for n, p in zip(self.names, self.priors, strict=True)]
         kept = np.empty((0, len(self.free)))
         for _ in range(200):
             columns = [

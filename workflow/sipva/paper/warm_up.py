@@ -7,8 +7,6 @@ from sipva.paper.posterior import Posterior
 from sipva.records.light_curve import Instrument
 from sipva.records.priors import Prior
 from sipva.records.transit import Segment
-from sipva.sampling.ensemble import advance
-from sipva.sampling.evolution import evolve
 from sipva.sampling.proposal import fit_proposal
 
 
@@ -30,6 +28,6 @@ def load_kernels() -> None:
             transformed=True,
         )
         points = posterior.draw(12, rng)
-        evolve(posterior.problem, points, 1, 0.0, 0.0, rng)
-        advance(posterior.problem, points, 1, 1, fit_proposal(points), 0.5, rng)
+        posterior.evolve(points, 1, 0.0, 0.0, rng)
+        posterior.advance(points, 1, 1, fit_proposal(points), 0.5, rng)
         posterior.model_flux(posterior.parameters(points)[0])

@@ -1,30 +1,24 @@
 """Checks that a target has transits to fit."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
 from sipva.arrays import robust_sigma, white_noise
 from sipva.errors import InputError
-from sipva.io.store import Row
+from sipva.records.epoch import Epoch, dropped_counts
 from sipva.records.planet import Planet
 from sipva.records.transit import Segment
 
 _LEAST_SIGNIFICANCE = 5.0
 
 
-def dropped_counts(rows: Sequence[Row]) -> dict[str, int]:
-    """How many epochs each reason cost, commonest first."""
-    return dict(Counter(row["reason"] for row in rows if row["reason"]).most_common())
-
-
-def require_transits(target: str, rows: Sequence[Row], fewest: int) -> None:
-    usable = sum(not row["reason"] for row in rows)
+def require_transits(target: str, epochs: Sequence[Epoch], fewest: int) -> None:
+    usable = sum(epoch.used for epoch in epochs)
     if usable < fewest:
-        why = "; ".join(f"{count}: {reason}" for reason, count in dropped_counts(rows).items())
+        why = "; ".join(f"{count}: {reason}" for reason, count in dropped_counts(epochs).items())
         raise InputError(
-            f"Only {usable} of the {len(rows)} transits of {target} within the data are usable, "
+            f"Only {usable} of the {len(epochs)} transits of {target} within the data are usable, "
             f"and a drift needs {fewest}" + (f" ({why})." if why else ".")
         )
 

@@ -6,12 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sipva.arrays import Floats, robust_sigma
-from sipva.io.store import Row
-from sipva.io.time_systems import time_label
+from sipva.records.epoch import Epoch
 from sipva.records.light_curve import KEPLER, KEPT, NO_TREND, SIBLING, LightCurve
 from sipva.records.planet import Planet
 from sipva.records.transit import Segment, Transit
-from sipva.units import SECONDS_PER_DAY, is_long_cadence
+from sipva.units import SECONDS_PER_DAY, is_long_cadence, time_label
 
 # The baseline starts well clear of the catalog's contacts, lest its test be a cut on duration.
 _BASELINE_START = 0.75
@@ -106,40 +105,39 @@ def cut_segments(
     planet: Planet,
     transits: Sequence[Transit],
     settings: SegmentSettings,
-) -> tuple[list[Segment], list[Row]]:
-    """The usable segments, and a row for every transit with the reason if it was dropped."""
+) -> tuple[list[Segment], list[Epoch]]:
+    """The usable segments, and each of the planet's `transits` with any reason to drop it."""
     order = ("short", "long") if settings.cadence == "prefer_short" else (settings.cadence,)
     cadences = {
         name: [(p, _scatter(p)) for p in parts if is_long_cadence(p.exposure) == (name == "long")]
         for name in order
     }
-    segments, rows, simulated = [], [], any(part.simulated for part in parts)
-    for transit in transits:
-        row = {
-            "target": planet.name,
-            "epoch": transit.epoch,
-            "predicted_time": transit.time,
-            "time_source": transit.source,
-            "reason": "",
-            "simulated": simulated,
-            "time_system": time_label(parts[0].zero),
-        }
+    segments, epochs, simulated = [], [], any(part.simulated for part in parts)
+    for transit in (each for each in transits if each.planet == planet.name):
+        epoch = Epoch(
+            epoch=transit.epoch,
+            predicted_time=transit.time,
+            time_source=transit.source,
+            simulated=simulated,
+            time_system=time_label(parts[0].zero),
+        )
         faults: dict[str, str] = {}
         for name, same_cadence in cadences.items():
             outcome = _cut(same_cadence, transit, planet.duration, settings)
             if isinstance(outcome, Segment):
                 segments.append(outcome)
-                row |= {
-                    "cadence": name,
-                    "exposure_seconds": outcome.exposure * SECONDS_PER_DAY,
-                    "quarter": outcome.quarter if outcome.quarter >= 0 else None,
-                    "n_points": len(outcome.time),
-                    "short_cadence_fault": faults.get("short"),
-                }
+                epoch = replace(
+                    epoch,
+                    cadence=name,
+                    exposure_seconds=outcome.exposure * SECONDS_PER_DAY,
+                    quarter=outcome.quarter if outcome.quarter >= 0 else None,
+                    n_points=len(outcome.time),
+                    short_cadence_fault=faults.get("short", ""),
+                )
                 break
             if outcome != "no data":
                 faults[name] = outcome
         else:
-            row["reason"] = "; ".join(dict.fromkeys(faults.values())) or "no data"
-        rows.append(row)
-    return _number_passbands(segments), rows
+            epoch = replace(epoch, reason="; ".join(dict.fromkeys(faults.values())) or "no data")
+        epochs.append(epoch)
+    return _number_passbands(segments), epochs

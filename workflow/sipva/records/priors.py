@@ -1,12 +1,9 @@
-"""The priors of one target, and their JSON form."""
+"""The priors of one target (equations 17 and 29 of Liu & Pu)."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
-from pathlib import Path
-from typing import Any
+from dataclasses import dataclass
 
-from sipva.io.store import read_json, write_json
+from sipva.records.planet import Measured
 
 
 @dataclass(frozen=True)
@@ -34,12 +31,12 @@ class Prior:
         )
 
 
-# Nothing is known of a second passband, beyond that crowding changes a depth by tens of percent.
-SECOND_BAND = {
-    "q1_second": Prior.uniform(0, 1),
-    "q2_second": Prior.uniform(0, 1),
-    "depth_second": Prior(1, 0.3, 0.1),
-}
+@dataclass(frozen=True)
+class LimbDarkening:
+    """Kipping's (2013) coefficients, from a model atmosphere."""
+
+    q1: Measured
+    q2: Measured
 
 
 @dataclass(frozen=True)
@@ -71,17 +68,3 @@ class Priors:
         """The priors that the per-epoch and joint fits have in common."""
         names = ("period", "size", "density", "q1", "q2", "h", "k")
         return {name: getattr(self, name) for name in names}
-
-
-def write_priors(path: str | Path, targets: Mapping[str, Priors]) -> None:
-    write_json(path, {"targets": {name: asdict(priors) for name, priors in targets.items()}})
-
-
-def read_priors(path: str | Path) -> dict[str, Priors]:
-    def field(value: Any) -> Any:
-        return Prior(**value) if isinstance(value, dict) else value
-
-    return {
-        target: Priors(**{name: field(value) for name, value in stored.items()})
-        for target, stored in read_json(path)["targets"].items()
-    }

@@ -1,8 +1,7 @@
 """The questions put to every target. Each answer is a sentence and the numbers behind it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,8 +10,8 @@ from sipva.paper.joint_fit import START_BDOT, joint_posterior
 from sipva.paper.parameters import B
 from sipva.records.priors import Prior, Priors
 from sipva.records.transit import Segment
+from sipva.records.vetting import Check, TransitMeasures
 from sipva.robust.regression import RobustTerm, robust_slope, robust_term
-from sipva.robust.transit_measures import TransitMeasures
 from sipva.sampling.chains import SamplerSettings, sample_until_converged
 from sipva.sampling.intervals import Interval
 from sipva.units import SECONDS_PER_DAY, is_long_cadence
@@ -28,13 +27,6 @@ _LOOSE_SAMPLER = SamplerSettings(
     max_steps=3000,
     fixed_schedule=None,
 )
-
-
-@dataclass(frozen=True)
-class Check:
-    passed: bool | None  # None where the question does not arise, or the data cannot answer it
-    finding: str
-    numbers: dict[str, Any] = field(default_factory=dict)
 
 
 def survives_dropping(

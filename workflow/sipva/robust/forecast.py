@@ -10,7 +10,7 @@ from sipva.errors import InputError
 from sipva.model.geometry import axis_from_duration
 from sipva.model.transit import transit_flux
 from sipva.paper.catalog_priors import TYPICAL_U1, TYPICAL_U2
-from sipva.robust.transit_measures import own_part
+from sipva.robust.transit_measures import project_out
 from sipva.units import is_long_cadence
 
 _B2_STEP = 1e-4
@@ -72,7 +72,7 @@ def forecast(
                 [flux(time + 1e-4 * duration, b2) - model, model - 1, time**0, time]
             )
             joint, robust = (
-                float(np.sum(own_part(by_b2, x) ** 2)) for x in (nuisance[:1], nuisance)
+                float(np.sum(project_out(by_b2, x) ** 2)) for x in (nuisance[:1], nuisance)
             )
             # Two cadences of one transit are the same photons.
             best[epoch] = max(best.get(epoch, (0.0, 0.0)), (joint, robust))

@@ -48,7 +48,7 @@ def _weighted_fit(design: Floats, y: Floats, weights: Floats) -> tuple[Floats, F
     return basis, np.linalg.solve(triangle, basis.T), y * root - basis @ (basis.T @ (y * root))
 
 
-def _tempered(design: Floats, y: Floats, error: Floats) -> Floats:
+def _downweight_outliers(design: Floats, y: Floats, error: Floats) -> Floats:
     """Errors with any wild point's widened to bring it in to _WILD sigma of the rest."""
     tempered = error
     for _ in range(3 if len(y) >= _FEWEST_TO_TEMPER else 0):
@@ -67,7 +67,7 @@ def robust_term(design: Floats, y: Floats, error: Floats, term: int) -> RobustTe
     count, size = design.shape
     if count <= size or np.linalg.matrix_rank(design) < size:
         return None
-    error = _tempered(design, y, error)
+    error = _downweight_outliers(design, y, error)
     basis, _, residual = _weighted_fit(design, y, error**-2.0)
     free = 1 - np.sum(basis**2, axis=1)
     excess = max(0.0, (residual @ residual - (count - size)) / np.sum(free / error**2))

@@ -6,15 +6,15 @@ Being linear, the fit is as well behaved at b = 0 as anywhere, and may return b�
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from sipva.arrays import Floats, Ints
+from sipva.arrays import Floats
 from sipva.paper.noise import shrunk_scales
 from sipva.paper.parameters import BDOT, OFFSET, B
 from sipva.paper.posterior import Posterior
 from sipva.records.transit import Segment
+from sipva.records.vetting import TransitMeasures
 from sipva.robust.regression import robust_slope
 
 _B2_STEP = 1e-4
@@ -27,23 +27,7 @@ _LEAST_INFORMATION = 1e-2
 _LINEAR_RANGE = 0.05
 
 
-@dataclass(frozen=True)
-class TransitMeasures:
-    """One entry for each transit that measures b²."""
-
-    epoch: Ints
-    time: Floats
-    years: Floats
-    b2: Floats
-    b2_err: Floats  # for white noise
-    depth: Floats  # over the joint model's depth for that b²
-    depth_err: Floats
-    cadence: Ints  # exposure, in seconds
-    band: Ints
-    quarter: Ints  # as in the files, or else 93-day blocks from the first transit
-
-
-def own_part(column: Floats, others: Floats) -> Floats:
+def project_out(column: Floats, others: Floats) -> Floats:
     """What is left of `column` once the rows of `others` have explained all they can."""
     scaled = others / (np.linalg.norm(others, axis=1, keepdims=True) + 1e-300)
     return column - np.linalg.lstsq(scaled.T, column, rcond=1e-9)[0] @ scaled
@@ -74,11 +58,11 @@ def _measure(
         nuisance = [moved - model, np.ones(len(model)), segment.time - segment.centre]
         misfit = segment.flux - 1 - scale * by_depth
         signals = (
-            own_part(by_b2, np.array([by_depth, *nuisance])),
-            own_part(by_depth, np.array([by_b2, *nuisance])),
+            project_out(by_b2, np.array([by_depth, *nuisance])),
+            project_out(by_depth, np.array([by_b2, *nuisance])),
         )
         fits.append([(signal @ misfit, signal @ signal + 1e-300) for signal in signals])
-        residuals.append(own_part(misfit, np.array([by_b2, by_depth, *nuisance])))
+        residuals.append(project_out(misfit, np.array([by_b2, by_depth, *nuisance])))
     cadence = [segment.cadence for segment in segments]
     noise = shrunk_scales(residuals, nu0, cadence, _PARAMETERS_EACH)
     projection, size = np.array(fits).T

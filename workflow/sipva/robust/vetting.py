@@ -1,7 +1,7 @@
 """The robust drift, and a verdict on it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,13 +9,14 @@ from scipy.special import ndtr
 
 from sipva.arrays import Floats
 from sipva.paper.joint_fit import joint_posterior
-from sipva.paper.parameters import NAMES
 from sipva.paper.posterior import Posterior
+from sipva.records.paper_fit import JointFit
 from sipva.records.priors import Priors
 from sipva.records.transit import Segment
+from sipva.records.vetting import Check, TransitMeasures, Vetting
 from sipva.robust import checks
 from sipva.robust.regression import across_shapes, false_alarm_probability, robust_slope
-from sipva.robust.transit_measures import TransitMeasures, measure_transits
+from sipva.robust.transit_measures import measure_transits
 from sipva.sampling.intervals import Interval
 
 DRIFT, DOUBTFUL, NO_DRIFT = "drift", "doubtful", "no drift"
@@ -31,7 +32,7 @@ _VETOES = {
 _CAUTIONS = {
     "depth_trend": "The depth has a trend, which biases bdot and b2dot but not the robust drift.",
     "depth_season": "The depth follows the season, as crowding would make it.",
-    "b0_prior": "b0 and bdot lean on the priors, though z_b2 and z_robust hardly do.",
+    "b0_prior": "b depends on the assumed stellar density; the detection does not.",
     "centre": "Prefer the robust drift to bdot, whose model cannot pass b = 0.",
 }
 
@@ -48,7 +49,7 @@ def _shapes(posterior: Posterior, samples: Mapping[str, Floats]) -> Floats:
     named = {**samples, "size": samples["p"] ** posterior.size_power, "b": samples["b0"]}
     draws = np.tile(posterior.prior_centre, (samples["b0"].size, 1))
     for i in posterior.free:
-        draws[:, i] = named[NAMES[i]].ravel()
+        draws[:, i] = named[posterior.names[i]].ravel()
     # In sampling coordinates the posterior is not curved, so its median fits the data.
     centre = posterior.parameters(np.median(posterior.points(draws), axis=0, keepdims=True))
     ranks = ((np.arange(_SHAPE_DRAWS) + 0.5) / _SHAPE_DRAWS * len(draws)).astype(int)
@@ -58,7 +59,7 @@ def _shapes(posterior: Posterior, samples: Mapping[str, Floats]) -> Floats:
 def _verdict(
     z_robust: float | None,
     z_white: float,
-    found: Mapping[str, checks.Check],
+    found: Mapping[str, Check],
     converged: bool,
     sigma: float,
 ) -> tuple[str, list[str]]:
@@ -89,17 +90,16 @@ def _verdict(
 def vet(
     segments: Sequence[Segment],
     priors: Priors,
-    joint: Mapping[str, Any],
-    samples: dict[str, Floats],
+    joint: JointFit,
     settings: VetSettings,
     *,
     nu0: float,
     year: float,
     refit: bool,
     rng: np.random.Generator,
-) -> tuple[dict[str, Any], TransitMeasures]:
+) -> tuple[Vetting, TransitMeasures]:
     """Vet a stored joint fit. Without `refit`, the one check that samples again is left out."""
-    noise = np.array(joint["residual_scales"])
+    noise, samples = joint.residual_scales, joint.samples
     posterior = joint_posterior(segments, priors, noise, year)
     measures, *others = measure_transits(posterior, segments, _shapes(posterior, samples), nu0)
     drift, *drifts = (robust_slope(m.years, m.b2, m.b2_err) for m in (measures, *others))
@@ -132,7 +132,6 @@ def vet(
 
     white = Interval.of(samples["b2dot"])
     verdict, reasons = _verdict(
-        result["z_robust"], white.median / white.error, found, joint["converged"], settings.sigma
+        result["z_robust"], white.median / white.error, found, joint.converged, settings.sigma
     )
-    listed = {name: asdict(check) for name, check in found.items()}
-    return {**result, "verdict": verdict, "verdict_reasons": reasons, "checks": listed}, measures
+    return Vetting(**result, verdict=verdict, verdict_reasons=reasons, checks=found), measures

@@ -3,18 +3,15 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from sipva.arrays import Floats
-from sipva.paper.posterior import Posterior
+from sipva.arrays import Floats, Ints
 from sipva.sampling.convergence import effective_samples, split_rhat
-from sipva.sampling.ensemble import advance
-from sipva.sampling.evolution import evolve
 from sipva.sampling.proposal import Proposal, fit_proposal
 
-# From parameters, shape (..., NAMES), to the quantities whose effective samples count.
+# From parameters, shape (..., parameters), to the quantities whose effective samples count.
 Watch = Callable[[Floats], Floats]
 
 _JUMP_SHARE = 0.6
@@ -23,6 +20,22 @@ _FIRST_RUN = 200
 _MOST_STORED = 1000
 # A walker this far below the median log posterior after warm-up is in a negligible mode.
 _STRAGGLER = 25.0
+
+
+class Target(Protocol):
+    """A distribution of *points*, each of which stands for a full vector of *parameters*."""
+
+    free: Ints  # the parameters that vary
+
+    def log_probability(self, points: Floats) -> Floats: ...
+
+    def parameters(self, points: Floats) -> Floats: ...
+
+    def evolve(self, *arguments: Any) -> Floats:
+        """`evolution.evolve` from `population` on, compiled for it. Returns the scores."""
+
+    def advance(self, *arguments: Any) -> Floats:
+        """`ensemble.advance` from `start` on, compiled for it."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +67,7 @@ class SamplerSettings:
 
 @dataclass(frozen=True)
 class Chain:
-    parameters: Floats  # shape (stored steps, walkers, NAMES), after burn-in
+    parameters: Floats  # shape (stored steps, walkers, parameters), after burn-in
     effective_samples: Floats  # per watched quantity
     rhat: float  # the worst of the free parameters and watched quantities
     steps: int  # all that were run, burn-in included
@@ -62,7 +75,7 @@ class Chain:
 
 
 def _run_emcee(
-    posterior: Posterior,
+    posterior: Target,
     start: Floats,
     stored: int,
     thin: int,
@@ -90,8 +103,8 @@ def _emcee_moves(proposal: Proposal, jump_share: float) -> Any:
     return [(emcee.moves.MHMove(jump), jump_share), (emcee.moves.DEMove(sigma=0.3), 1 - jump_share)]
 
 
-def _judge(
-    posterior: Posterior, points: Floats, watch: Watch, steps: int, settings: SamplerSettings
+def _diagnose(
+    posterior: Target, points: Floats, watch: Watch, steps: int, settings: SamplerSettings
 ) -> Chain:
     parameters = posterior.parameters(points)
     watched = watch(parameters)
@@ -102,13 +115,13 @@ def _judge(
 
 
 def sample_until_converged(
-    posterior: Posterior,
+    posterior: Target,
     population: Floats,
     watch: Watch,
     settings: SamplerSettings,
     rng: np.random.Generator,
 ) -> Chain:
-    """Climb from `population`, warm up, then make ever longer runs until one is convincing.
+    """Optimise by differential evolution, warm up, then make longer runs until one converges.
 
     Each run's proposal is fitted to the run before and then frozen, and only the last run is
     kept, so the samples come from a plain Markov chain.
@@ -119,10 +132,10 @@ def sample_until_converged(
         if settings.sampler == "emcee":
             moves = _emcee_moves(proposal, jump_share)
             return _run_emcee(posterior, start, steps // thin, thin, moves, rng)
-        return advance(posterior.problem, start, steps // thin, thin, proposal, jump_share, rng)
+        return posterior.advance(start, steps // thin, thin, proposal, jump_share, rng)
 
     walkers = population.copy()
-    evolve(posterior.problem, walkers, 500, 2.0 * walkers.shape[1], 0.3, rng)
+    posterior.evolve(walkers, 500, 2.0 * walkers.shape[1], 0.3, rng)
     proposal, total = fit_proposal(walkers), 0
     for steps, jump_share in _WARM_UP:
         points = run(walkers, steps, proposal, jump_share)
@@ -136,7 +149,7 @@ def sample_until_converged(
     while True:
         points = run(walkers, steps, proposal, _JUMP_SHARE)
         total += steps
-        chain = _judge(posterior, points, watch, total, settings)
+        chain = _diagnose(posterior, points, watch, total, settings)
         left = settings.max_steps - total
         if chain.converged or left < steps:
             return chain
@@ -149,16 +162,16 @@ def sample_until_converged(
 
 
 def evolve_on_schedule(
-    posterior: Posterior, population: Floats, schedule: Schedule, rng: np.random.Generator
+    posterior: Target, population: Floats, schedule: Schedule, rng: np.random.Generator
 ) -> Floats:
     """The population after the schedule's classic differential evolution, best first."""
     # The tolerance only keeps the members distinct, which the stretch move needs.
-    scores = evolve(posterior.problem, population, schedule.generations, 1e-6, 0.0, rng)
+    scores = posterior.evolve(population, schedule.generations, 1e-6, 0.0, rng)
     return population[np.argsort(-scores)]
 
 
 def sample_on_schedule(
-    posterior: Posterior,
+    posterior: Target,
     start: Floats,
     watch: Watch,
     settings: SamplerSettings,
@@ -171,4 +184,4 @@ def sample_on_schedule(
     kept = np.concatenate(
         [repeat[int(schedule.burn_in * stored) :] for repeat in np.split(points, schedule.repeats)]
     )
-    return _judge(posterior, kept, watch, schedule.steps * schedule.repeats, settings)
+    return _diagnose(posterior, kept, watch, schedule.steps * schedule.repeats, settings)

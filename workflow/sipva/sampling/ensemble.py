@@ -1,13 +1,13 @@
 """A small compiled ensemble sampler. Around one transit, emcee's own overhead would dominate."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from sipva.arrays import Floats
-from sipva.model.compiled import inner, kernel
-from sipva.paper.likelihood import Problem, log_posterior, log_posteriors
-from sipva.sampling.evolution import two_others
+from sipva.model.compiled import generic, inner
+from sipva.sampling.evolution import LogDensity, two_others
 from sipva.sampling.proposal import DEGREES_OF_FREEDOM, Proposal
 
 
@@ -22,10 +22,12 @@ def _distance2(proposal: Proposal, point: Floats) -> float:
     return total
 
 
-@kernel
+@generic
 def advance(
-    problem: Problem,
+    log_density: LogDensity,
+    data: Any,
     start: Floats,
+    scores: Floats,
     stored: int,
     thin: int,
     proposal: Proposal,
@@ -35,11 +37,11 @@ def advance(
     """Run `stored` × `thin` steps; the chain has shape (stored, walkers, parameters).
 
     Each walker in turn jumps to a draw from `proposal`, with probability `jump_share`, or else
-    steps along the difference of two others (ter Braak 2006).
+    steps along the difference of two others (ter Braak 2006). `scores` are the log densities of
+    `start`, and are overwritten.
     """
     walkers = start.copy()
     count, size = walkers.shape
-    scores = log_posteriors(problem, walkers)
     chain = np.empty((stored, count, size))
     trial, normal = np.empty(size), np.empty(size)
     stride = 2.38 / math.sqrt(2 * size)
@@ -63,7 +65,7 @@ def advance(
                 length = stride * (0.3 + rng.random())
                 for i in range(size):
                     trial[i] = walkers[w, i] + length * (walkers[first, i] - walkers[second, i])
-            score = log_posterior(problem, trial)
+            score = log_density(data, trial)
             if score - scores[w] + correction > -rng.standard_exponential():
                 scores[w] = score
                 for i in range(size):

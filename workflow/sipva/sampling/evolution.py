@@ -3,11 +3,16 @@
 scipy's spends longer on each candidate than a per-epoch likelihood takes.
 """
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from sipva.arrays import Floats
-from sipva.model.compiled import inner, kernel
-from sipva.paper.likelihood import Problem, log_posterior, log_posteriors
+from sipva.model.compiled import generic, inner
+
+# A compiled function of any data and one point.
+LogDensity = Callable[[Any, Floats], float]
 
 _CROSSOVER = 0.9
 
@@ -20,22 +25,23 @@ def two_others(count: int, me: int, uniform: float) -> tuple[int, int]:
     return first + (first >= me), second + (second >= me)
 
 
-@kernel
+@generic
 def evolve(
-    problem: Problem,
+    log_density: LogDensity,
+    data: Any,
     population: Floats,
+    scores: Floats,
     generations: int,
     tolerance: float,
     greed: float,
     rng: np.random.Generator,
-) -> Floats:
-    """Improve `population` in place, and return its log posteriors.
+) -> None:
+    """Optimise `population` and its log densities, `scores`, in place.
 
     It stops early once they span less than `tolerance`. `greed` pulls each trial towards the
     best member; 0 is the classic rand/1/bin scheme.
     """
     count, size = population.shape
-    scores = log_posteriors(problem, population)
     trial = np.empty(size)
     for _ in range(generations):
         best = worst = 0
@@ -53,9 +59,8 @@ def evolve(
                 if j == forced or rng.random() < _CROSSOVER:
                     start = (1 - greed) * population[base, j] + greed * population[best, j]
                     trial[j] = start + step * (population[first, j] - population[second, j])
-            score = log_posterior(problem, trial)
+            score = log_density(data, trial)
             if score > scores[i]:
                 scores[i] = score
                 for j in range(size):
                     population[i, j] = trial[j]
-    return scores

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sipva.io.store import Row, write_rows, write_text
+from sipva.io.store import write_rows, write_text
 from sipva.model.geometry import scaled_axis, total_duration
 from sipva.seeds import stream
 from sipva.synthetic.kepler_files import write_kepler_files
@@ -22,7 +22,7 @@ _PLANETS = {
 }
 
 
-def _planet(name: str, year: float) -> tuple[SimulatedPlanet, Row]:
+def _planet(name: str, year: float) -> tuple[SimulatedPlanet, dict[str, object]]:
     period, t0, p, b0, bdot, swing = _PLANETS[name]
     linear = np.arange(t0, 1600, period)
     times = linear + swing * np.sin(2 * np.pi * (linear - t0) / _TTV_PERIOD)
@@ -51,7 +51,7 @@ def _planet(name: str, year: float) -> tuple[SimulatedPlanet, Row]:
 
 def write_demo_mirror(
     mirror: Path, seed: int, year: float, quarters: Sequence[int] = range(1, 18)
-) -> dict[str, Row]:
+) -> dict[str, dict[str, float]]:
     """Write the star as a mirror, and return what was injected into each planet."""
     planets, catalog = zip(*(_planet(name, year) for name in _PLANETS), strict=True)
     star = SimulatedStar(

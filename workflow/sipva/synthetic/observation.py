@@ -6,8 +6,8 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from sipva.arrays import Floats
-from sipva.io.store import Row
 from sipva.model.geometry import density_from_axis
+from sipva.records.epoch import Epoch
 from sipva.records.light_curve import Instrument
 from sipva.records.priors import Prior, Priors
 from sipva.records.transit import Segment
@@ -87,8 +87,8 @@ def _noise(
 
 def observe_system(
     system: SyntheticSystem, settings: PopulationSettings, seed: int
-) -> tuple[list[Segment], list[Row]]:
-    """Noisy segments, centred on their flux minima as in the paper, and a row for each."""
+) -> tuple[list[Segment], list[Epoch]]:
+    """Noisy segments (equation 15), centred on their flux minima as in the paper."""
     flux = noiseless_flux(system, settings)
     flux += _noise(flux.shape, settings, stream(seed, system.name, "noise"))
     exposure = settings.exposure
@@ -105,19 +105,17 @@ def observe_system(
         )
         for j, (t, f) in enumerate(zip(times, flux, strict=True))
     ]
-    rows = [
-        {
-            "target": system.name,
-            "epoch": segment.epoch,
-            "predicted_time": segment.centre,
-            "time_source": "flux_minimum",
-            "reason": "",
-            "cadence": "long" if is_long_cadence(exposure) else "short",
-            "exposure_seconds": exposure * SECONDS_PER_DAY,
-            "n_points": len(segment.time),
-            "simulated": True,
-            "time_system": "d",
-        }
+    epochs = [
+        Epoch(
+            epoch=segment.epoch,
+            predicted_time=segment.centre,
+            time_source="flux_minimum",
+            cadence="long" if is_long_cadence(exposure) else "short",
+            exposure_seconds=exposure * SECONDS_PER_DAY,
+            n_points=len(segment.time),
+            simulated=True,
+            time_system="d",
+        )
         for segment in segments
     ]
-    return segments, rows
+    return segments, epochs

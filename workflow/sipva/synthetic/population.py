@@ -10,8 +10,8 @@ from scipy.optimize import brentq
 
 from sipva.arrays import Floats
 from sipva.errors import InputError
-from sipva.io.store import Row
 from sipva.model.geometry import total_duration
+from sipva.records.study import Truth
 from sipva.seeds import stream
 from sipva.synthetic.batches import system_name
 from sipva.synthetic.injection import batman_transit
@@ -99,7 +99,7 @@ def noiseless_flux(system: SyntheticSystem, settings: PopulationSettings) -> Flo
 
 
 def signal_strength(system: SyntheticSystem, settings: PopulationSettings) -> float:
-    """L, the root of the fixed-model log-likelihood ratio against the system at constant b0."""
+    """L, the root of the log-likelihood ratio against a constant b0 (equation 14)."""
     steady = noiseless_flux(replace(system, bdot=0.0), settings)
     return float(np.linalg.norm(noiseless_flux(system, settings) - steady) / settings.noise)
 
@@ -156,21 +156,21 @@ def draw_system(
     )
 
 
-def truth_row(system: SyntheticSystem, settings: PopulationSettings) -> Row:
-    """What was injected, with the paper's box-shaped signal-to-noise ratio of one transit."""
+def truth_of(system: SyntheticSystem, settings: PopulationSettings) -> Truth:
+    """What was injected, with the box-shaped signal-to-noise ratio of equation 30."""
     b = system.impact_parameters(settings.year)
     central, first = total_duration(system.period, system.a_over_r, system.p, np.array([0, b[0]]))
     exposures = central * MINUTES_PER_DAY / settings.cadence_minutes
-    return {
-        "system": system.name,
-        "L": system.level,
-        "period": system.period,
-        "p": system.p,
-        "a_over_r": system.a_over_r,
-        "n_transits": system.n_transits,
-        "snr": system.p**2 / settings.noise * math.sqrt(exposures),
-        "t14_hours": 24 * first,
-        "b0_true": system.b0,
-        "bdot_true": system.bdot,
-        "b2dot_true": system.bdot * (b[0] + b[-1]),
-    }
+    return Truth(
+        system=system.name,
+        L=system.level,
+        period=system.period,
+        p=system.p,
+        a_over_r=system.a_over_r,
+        n_transits=system.n_transits,
+        snr=system.p**2 / settings.noise * math.sqrt(exposures),
+        t14_hours=24 * first,
+        b0_true=system.b0,
+        bdot_true=system.bdot,
+        b2dot_true=system.bdot * (b[0] + b[-1]),
+    )

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from sipva.io.store import Row
 from sipva.model.geometry import scaled_axis, total_duration
 from sipva.prepare.detrend import DetrendSettings, detrend
 from sipva.prepare.segmentation import SegmentSettings, cut_segments
+from sipva.records.epoch import Epoch
 from sipva.records.light_curve import LightCurve
 from sipva.records.planet import Measured, Planet
 from sipva.records.priors import Priors
@@ -30,8 +30,8 @@ def inject_into_star(
     population: PopulationSettings,
     preparation: tuple[DetrendSettings, SegmentSettings],
     seed: int,
-) -> tuple[list[Segment], list[Row], list[str]]:
-    """Segments, a row for each transit, and any warnings.
+) -> tuple[list[Segment], list[Epoch], list[str]]:
+    """Segments, every epoch, and any warnings.
 
     `host` is a real system with its light curve and transit times. Only long cadence is used,
     and the real planets are masked as siblings.

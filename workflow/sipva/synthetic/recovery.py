@@ -2,13 +2,21 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from scipy.stats import binomtest, norm
 
-from sipva.arrays import Bools, Floats
-from sipva.io.store import Row, column
+from sipva.arrays import Bools, Floats, column
+from sipva.records.study import (
+    Accuracy,
+    AreaUnderCurve,
+    Convergence,
+    Detections,
+    Moments,
+    Share,
+    Statistics,
+    StudiedSystem,
+)
 from sipva.seeds import stream
 from sipva.synthetic.channels import CHANNELS, THRESHOLD, Channel
 
@@ -17,7 +25,7 @@ LONG_TRANSIT_HOURS = 5.0
 _BOOTSTRAPS = 2000
 
 
-def scores(systems: Sequence[Row], channel: Channel) -> Floats:
+def scores(systems: Sequence[StudiedSystem], channel: Channel) -> Floats:
     """The statistic, positive in the injected direction. A missing one can never be a detection."""
     # By b², since a chord that passes the centre can end further out than it began. Nulls are
     # scored in the direction that the study injects.
@@ -27,11 +35,10 @@ def scores(systems: Sequence[Row], channel: Channel) -> Floats:
     return np.where(np.isnan(values), -np.inf, values)
 
 
-def share(hits: Bools) -> dict[str, Any]:
-    """A fraction with its 68 % Wilson interval."""
+def share(hits: Bools) -> Share:
     count, total = int(hits.sum()), len(hits)
     low, high = binomtest(count, total).proportion_ci(ONE_SIGMA, "wilson")
-    return {"count": count, "of": total, "share": count / total, "low": low, "high": high}
+    return Share(count, total, count / total, low, high)
 
 
 def roc_curve(signal: Floats, null: Floats) -> tuple[Floats, Floats]:
@@ -52,7 +59,7 @@ def ideal_completeness(level: Floats) -> Floats:
     return np.asarray(norm.sf(THRESHOLD - level / 2))
 
 
-def _channel(systems: Sequence[Row], channel: Channel, seed: int) -> dict[str, Any]:
+def _detections(systems: Sequence[StudiedSystem], channel: Channel, seed: int) -> Detections:
     level, score = column(systems, "L"), scores(systems, channel)
     signal, null = score[level > 0], score[level == 0]
     rng = stream(seed, "bootstrap")
@@ -60,69 +67,67 @@ def _channel(systems: Sequence[Row], channel: Channel, seed: int) -> dict[str, A
         area_under_roc(rng.choice(signal, len(signal)), rng.choice(null, len(null)))
         for _ in range(_BOOTSTRAPS)
     ]
-    low, high = np.percentile(resampled, [2.5, 97.5])
-    return {
-        "completeness": {
+    return Detections(
+        completeness={
             f"{value:g}": share(score[level == value] > THRESHOLD)
             for value in np.unique(level[level > 0])
         },
-        "false_positives": share(null > THRESHOLD),
-        "null_sd": _moments(null)["sd"],
-        "null_beyond": share(np.isfinite(null) & (np.abs(null) > THRESHOLD)),
-        "wrong_sign": share(np.isfinite(signal) & (signal < -THRESHOLD)),
-        "auc": {"value": area_under_roc(signal, null), "low_95": low, "high_95": high},
-    }
+        false_positives=share(null > THRESHOLD),
+        null_sd=_moments(null).sd,
+        null_beyond=share(np.isfinite(null) & (np.abs(null) > THRESHOLD)),
+        wrong_sign=share(np.isfinite(signal) & (signal < -THRESHOLD)),
+        auc=AreaUnderCurve(area_under_roc(signal, null), *np.percentile(resampled, [2.5, 97.5])),
+    )
 
 
-def _covers(systems: Sequence[Row], name: str) -> Bools:
-    truth = column(systems, f"{name}_true")
+def _covers(systems: Sequence[StudiedSystem], name: str) -> Bools:
+    truth = column(systems, f"{name.removesuffix('_informed')}_true")
     return (column(systems, f"{name}_low") <= truth) & (truth <= column(systems, f"{name}_high"))
 
 
-def _moments(values: Floats) -> dict[str, float | None]:
+def _moments(values: Floats) -> Moments:
     finite = values[np.isfinite(values)]
-    enough = len(finite) > 1
-    return {"mean": finite.mean() if enough else None, "sd": finite.std(ddof=1) if enough else None}
+    return Moments(finite.mean(), finite.std(ddof=1)) if len(finite) > 1 else Moments(None, None)
 
 
-def _level(systems: Sequence[Row]) -> dict[str, Any]:
+def _accuracy(systems: Sequence[StudiedSystem]) -> Accuracy:
     truth, robust_error = column(systems, "b2dot_true"), column(systems, "b2dot_err_robust")
     misses = {name: column(systems, name) - truth for name in ("b2dot", "b2dot_robust")}
-    return {
-        "systems": len(systems),
-        "median_snr": float(np.median(column(systems, "snr"))),
-        "long_transits": share(column(systems, "t14_hours") > LONG_TRANSIT_HOURS),
-        "coverage": {
-            **{name: share(_covers(systems, name)) for name in ("b0", "bdot", "b2dot")},
+    sampled = ("b0", "bdot", "b2dot", "b0_informed", "bdot_informed")
+    return Accuracy(
+        systems=len(systems),
+        median_snr=float(np.median(column(systems, "snr"))),
+        long_transits=share(column(systems, "t14_hours") > LONG_TRANSIT_HOURS),
+        coverage={
+            **{name: share(_covers(systems, name)) for name in sampled},
             "b2dot_robust": share(np.abs(misses["b2dot_robust"]) <= robust_error),
             "b2dot_with_robust_error": share(np.abs(misses["b2dot"]) <= robust_error),
         },
-        "pulls": {
+        pulls={
             "b2dot": _moments(misses["b2dot"] / column(systems, "b2dot_err")),
             "b2dot_robust": _moments(misses["b2dot_robust"] / robust_error),
         },
-        "verdicts": Counter(row.get("verdict") or "none" for row in systems),
-    }
+        verdicts=Counter(system.verdict or "none" for system in systems),
+    )
 
 
-def recovery_statistics(systems: Sequence[Row], seed: int) -> dict[str, Any]:
+def recovery_statistics(systems: Sequence[StudiedSystem], seed: int) -> Statistics:
     """Everything the study reports. Unconverged fits are counted, and stay in every statistic."""
-    levels = sorted({row["L"] for row in systems})
+    levels = sorted({system.L for system in systems})
     transits, injected = column(systems, "n_transits"), column(systems, "bdot_true")
-    return {
-        "simulated": True,
-        "convergence": {
-            "systems": len(systems),
-            "systems_converged": sum(bool(row["converged"]) for row in systems),
-            "joint_converged": sum(bool(row.get("joint_converged")) for row in systems),
-            "epochs": int(transits.sum()),
-            "epochs_used": int(np.nansum(column(systems, "n_used"))),
-            "epochs_unconverged": int(np.nansum(column(systems, "n_epochs_unconverged"))),
-        },
-        "transits_range": [int(transits.min()), int(transits.max())],
-        "bdot_range": [injected[injected != 0].min(), injected[injected != 0].max()],
-        "channels": {channel.key: _channel(systems, channel, seed) for channel in CHANNELS},
-        "levels": {f"{L:g}": _level([row for row in systems if row["L"] == L]) for L in levels},
-        "signals": _level([row for row in systems if row["L"] > 0]),
-        "all": _level(systems),
-    }
+    return Statistics(
+        convergence=Convergence(
+            systems=len(systems),
+            systems_converged=sum(system.converged for system in systems),
+            joint_converged=sum(bool(system.joint_converged) for system in systems),
+            epochs=int(transits.sum()),
+            epochs_used=int(np.nansum(column(systems, "n_used"))),
+            epochs_unconverged=int(np.nansum(column(systems, "n_epochs_unconverged"))),
+        ),
+        transits_range=[int(transits.min()), int(transits.max())],
+        bdot_range=[injected[injected != 0].min(), injected[injected != 0].max()],
+        channels={channel.key: _detections(systems, channel, seed) for channel in CHANNELS},
+        levels={f"{L:g}": _accuracy([each for each in systems if each.L == L]) for L in levels},
+        signals=_accuracy([system for system in systems if system.L > 0]),
+        all=_accuracy(systems),
+    )

@@ -1,0 +1,106 @@
+"""What commit 2f9de74 stored, for simulated data, opens whole. make_format_1.py wrote it."""
+
+import json
+import tarfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import sipva
+from running import Project
+from sipva.io.result_folder import read_analysis, write_analysis
+from sipva.io.store import read_record, read_records, read_rows
+from sipva.provenance import checksums
+from sipva.records.study import Statistics, StudiedSystem
+
+FOLDERS = ["results/koi/9901.01", "two_missions"]
+
+
+def unpack(folder):
+    with tarfile.open(Path(__file__).with_name("format_1.tar.xz")) as archive:
+        archive.extractall(folder, filter="data")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def stored(tmp_path_factory):
+    return unpack(tmp_path_factory.mktemp("format_1"))
+
+
+def content(path):
+    if path.suffix == ".npz":
+        return {name: array.tolist() for name, array in np.load(path).items()}
+    if path.suffix == ".csv":
+        return pd.read_csv(path, float_precision="round_trip").to_dict("list")
+    return json.loads(path.read_text())
+
+
+def assert_holds(new, old, where):
+    """Every key and value of `old` is in `new`."""
+    if old and isinstance(old, list) and isinstance(old[0], dict):
+        new, old = dict(enumerate(new)), dict(enumerate(old))
+    if not isinstance(old, dict):
+        return np.testing.assert_equal(new, old, err_msg=where)
+    for key in old.keys() - {"format_version"}:
+        assert_holds(new[key], old[key], f"{where}: {key}")
+    return None
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_a_result_loads_prints_and_plots_and_is_left_as_it_was(stored, folder):
+    before = checksums((stored / folder).rglob("*"))
+    result = sipva.load(stored / folder)
+    assert result.summary == content(stored / folder / "summary.json")
+    assert result.epochs["used"].sum() == result.summary["n_used"]
+    assert np.median(result.samples["bdot"]) == result.summary["bdot"]
+    assert f"{result.summary['bdot']:+.4f}" in str(result)
+    assert all(result.plot(kind).axes for kind in (None, "vetting", "folded", "trends"))
+    assert checksums((stored / folder).rglob("*")) == before
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_loading_loses_no_file_key_or_value(stored, folder, tmp_path):
+    write_analysis(tmp_path, read_analysis(stored / folder))
+    for path in (stored / folder).rglob("*.*"):
+        name = path.relative_to(stored / folder)
+        # That was a copy of the input, which light_curve.npz holds too.
+        if path.name != "given_arrays.npz":
+            assert_holds(content(tmp_path / name), content(path), str(name))
+
+
+def test_tess_is_still_its_own_passband(stored):
+    analysis = read_analysis(stored / "two_missions")
+    assert [part.instrument.name for part in analysis.light_curve] == ["", "TESS"]
+    assert {(s.band, s.instrument.name) for s in analysis.paper.folded} == {(0, ""), (1, "TESS")}
+
+
+def test_a_study_loads(stored):
+    systems = read_records(stored / "results/synthetic/systems.csv", StudiedSystem)
+    statistics = read_record(stored / "results/synthetic/statistics.json", Statistics)
+    assert [system.L for system in systems] == [0, 30]
+    assert statistics.channels["sipva"].false_positives.of == 1
+
+
+def test_a_folder_that_is_not_a_whole_result_is_named(tmp_path):
+    with pytest.raises(sipva.InputError, match="not the folder of a fitted planet"):
+        sipva.load(tmp_path)
+    (unpack(tmp_path) / "two_missions/posterior.npz").unlink()
+    with pytest.raises(sipva.InputError, match=r"posterior\.npz is missing"):
+        sipva.load(tmp_path / "two_missions")
+
+
+@pytest.mark.xdist_group("first run")
+def test_the_workflow_carries_on_from_results_and_downloads_without_fetching_again(
+    tmp_path, archives
+):
+    short = {"sampling": {"walkers": 24, "max_steps": 120}}
+    project = Project(tmp_path, kois=["9901.01"], downloads=archives.settings, joint=short)
+    unpack(project.folder)
+    before = project.summary("9901.01")
+    project.run("kepler", "--forcerun", "times")
+    assert archives.count("lc.fits|TAP|invoke|J/ApJS/225/9") == 0
+    (row,) = read_rows(project.folder / "results/kepler/table1.csv")
+    assert row["bdot"] == pytest.approx(before["bdot"], abs=before["bdot_err"])
+    assert "Synthetic study" in (project.folder / "results/report.html").read_text()

@@ -1,0 +1,95 @@
+"""What a run says when it ends, and what it salvages after a failure."""
+
+import sys
+import time
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from common import gathering
+from common.snakemake_internals import PlannedJob
+from sipva.figures.sample_table import sample_text
+from sipva.io.store import read_record, write_text
+from sipva.records.summary import FAILED, FITTED, Outcome, PlanetSummary
+
+_RESULTS = Path("results")
+_TABLES = {"sample": "kepler/table1.csv", "own_table": "targets.csv"}
+
+
+def _marker(output: str | Path) -> Path:
+    return Path(output).with_name(f".{Path(output).name}.again")
+
+
+def make_again(output: str | Path) -> None:
+    """Have the next run repeat an output's job, although the output exists."""
+    # Snakemake compares time stamps, and then contents.
+    while time.time() <= Path(output).stat().st_mtime + 0.02:
+        time.sleep(0.02)
+    write_text(_marker(output), f"{output} was provisional at {time.time()}.\n")
+
+
+def if_marked(output: str) -> list[Path]:
+    """The further input that a rule needs for `make_again` to work on its output."""
+    return [_marker(output)] if _marker(output).exists() else []
+
+
+def _of_rules(jobs: Sequence[PlannedJob], *rules: str) -> list[PlannedJob]:
+    """The demo has its own ending."""
+    return [job for job in jobs if job.rule in rules and not job.log.startswith("results/demo/")]
+
+
+def announce(jobs: Sequence[PlannedJob]) -> None:
+    """Print the answer, and where the rest is."""
+    for job in jobs:
+        if job.rule == "demo_result" and job.is_done:
+            print(f"\n{Path(job.output.text).read_text(encoding='utf-8')}")
+    tables = _of_rules(jobs, *_TABLES)
+    for job in tables:
+        found = gathering.tabled_outcomes(_RESULTS, _TABLES[job.rule])
+        print(f"\n{sample_text([outcome for outcome, _ in found])}")
+    for job in [] if tables else _of_rules(jobs, "summary"):
+        if job.is_done:
+            summary = read_record(job.output.summary, PlanetSummary)
+            print(f"\n{sample_text([Outcome(summary.target, FITTED, summary=summary)])}")
+            print(f"The results are in {Path(job.output.summary).parent}/.")
+    if any(job.is_done for job in _of_rules(jobs, "validation")):
+        print("\nThe extended studies are in results/extended/; start at validation.md.")
+    if tables or any(job.is_done for job in _of_rules(jobs, "comparison")):
+        # The report's own rule waits for the whole paper, but any part deserves a page.
+        if not any(job.is_done for job in _of_rules(jobs, "page")):
+            gathering.write_page(_RESULTS / "report.html")
+            make_again(_RESULTS / "report.html")
+        print("\nOpen results/report.html.")
+
+
+def _failures(logs: Iterable[str], since: float) -> list[str]:
+    notes = (Path(log).with_suffix(".failed") for log in logs)
+    fresh = [note for note in notes if note.exists() and note.stat().st_mtime >= since - 1]
+    return [note.read_text(encoding="utf-8").strip() for note in fresh]
+
+
+def explain_failures(jobs: Sequence[PlannedJob], started: float) -> None:
+    """Give each failure's one sentence, and still make the tables for the targets that finished."""
+    unfinished = [job for job in jobs if not job.is_done]
+    failed = {}
+    for job in _of_rules(unfinished, "summary"):
+        causes = _failures(job.upstream_logs(), started) or ["It did not finish; see its logs."]
+        failed[str(Path(job.output.summary).parent)] = FAILED, causes[0]
+
+    for job in _of_rules(unfinished, *_TABLES):
+        if job.rule == "sample":
+            absent = job.params.absent | failed
+            gathering.write_sample(job.output, job.params.kois, absent, job.params.year)
+        else:
+            gathering.write_own_table(job.output, job.params.targets, failed)
+        make_again(job.output.table)
+    if _of_rules(jobs, *_TABLES):
+        announce(jobs)
+
+    affected: dict[str, list[str]] = {
+        why: [] for why in _failures((job.log for job in unfinished), started)
+    }
+    for folder, (_, why) in failed.items():
+        affected.setdefault(why, []).append(Path(folder).name)
+    for why, names in affected.items():
+        whose = f" for {', '.join(names)}" if names else ""
+        print(f"Error{whose}: {why}", file=sys.stderr)

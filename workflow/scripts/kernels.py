@@ -1,0 +1,7 @@
+"""Compile the kernels once, before the fits start together."""
+
+from common.running import running
+from sipva.paper.warm_up import load_kernels
+
+with running():
+    load_kernels()

@@ -1,0 +1,17 @@
+"""Read the star's files into plain arrays."""
+
+from common.receipts import input_files
+from common.running import running, snakemake
+from sipva.io.photometry import ReadSettings, read_photometry
+from sipva.io.photometry_files import write_light_curve
+from sipva.io.store import read_record
+from sipva.records.system import System
+
+inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+
+with running() as step:
+    system = read_record(inputs.system, System)
+    paths = input_files("light_curves", step, system.target.name)
+    light_curve, notes = read_photometry(paths, system, ReadSettings(**params.light_curve))
+    step.warn(system.target.name, notes)
+    write_light_curve(outputs.light_curve, light_curve)

@@ -1,0 +1,123 @@
+"""From the options of `sipva fit` to a planet and its data."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from sipva.archives.fetching import koi_files
+from sipva.archives.lookup import look_up
+from sipva.archives.mirror import read_time_tables
+from sipva.archives.planning import Planner
+from sipva.cli.options import light_curve_paths
+from sipva.errors import InputError
+from sipva.io.measured_times import MeasuredTimes
+from sipva.io.own_target import USER_SOURCE, own_planet
+from sipva.io.photometry import ReadSettings, read_photometry
+from sipva.io.store import read_record
+from sipva.journal import Journal
+from sipva.provenance import checksums
+from sipva.records.koi import koi_name
+from sipva.records.light_curve import LightCurve
+from sipva.records.planet import Planet
+from sipva.records.priors import LimbDarkening
+from sipva.records.system import System
+
+
+def _given_numbers(options: argparse.Namespace) -> dict[str, float]:
+    numbers = {key: getattr(options, key) for key in ("period", "t0", "duration", "depth")}
+    pairs = {key: (key, f"{key}_err") for key in ("radius_ratio", "density", "b")}
+    for option, keys in (pairs | {"limb_darkening": ("u1", "u2")}).items():
+        values = getattr(options, option) or []
+        if len(values) > len(keys):
+            raise InputError(f"--{option.replace('_', '-')} takes at most two numbers.")
+        numbers |= dict(zip(keys, values, strict=False))
+    return {key: value for key, value in numbers.items() if value is not None}
+
+
+def _catalog_system(koi: str, planner: Planner, notes: list[str]) -> System:
+    system, warnings = look_up(koi, koi_files(planner, "catalogs", koi, notes))
+    notes += warnings
+    return system
+
+
+def _with_given(planet: Planet, given: dict[str, float]) -> Planet:
+    """A catalog planet with the values that the user gave in place of the catalog's."""
+    ephemeris = {"period": planet.period.value, "t0": planet.t0, "duration": 24 * planet.duration}
+    own = own_planet(planet.name, ephemeris | given)
+    fields = tuple(key for key in given if not key.endswith("_err"))
+    changes = {key: getattr(own, key) for key in fields}
+    if "t0" in given:
+        changes["t0_zero"] = own.t0_zero
+    source = f"{planet.source}, with the user's {', '.join(given)}" if given else planet.source
+    return replace(planet, **changes, source=source, given=fields)
+
+
+def _target_system(options: argparse.Namespace, planner: Planner, notes: list[str]) -> System:
+    given = _given_numbers(options)
+    if options.koi:
+        if options.name:
+            raise InputError("--name cannot be used with --koi, which names the planet.")
+        system = _catalog_system(koi_name(options.koi), planner, notes)
+        return replace(system, target=_with_given(system.target, given))
+    missing = [f"--{key}" for key in ("period", "t0", "duration") if key not in given]
+    if not options.files:
+        missing.insert(0, "FILE")
+    if missing:
+        raise InputError(f"Give {', '.join(missing)}, or name a KOI with --koi.")
+    return System(own_planet(options.name or "planet", given), [], None)
+
+
+def _sibling(text: str, number: int, planner: Planner) -> tuple[Planet, str]:
+    """The planet, and its times file if one is named."""
+    fields = text.split(",", 3)
+    if len(fields) <= 2:
+        return _catalog_system(koi_name(fields[0]), planner, []).target, "".join(fields[1:])
+    try:
+        numbers = dict(zip(("period", "t0", "duration"), map(float, fields[:3]), strict=True))
+    except ValueError:
+        raise InputError(f"--sibling {text} must be period,t0,duration or a KOI.") from None
+    return own_planet(f"sibling {number}", numbers), "".join(fields[3:])
+
+
+def _with_siblings(
+    system: System, options: argparse.Namespace, planner: Planner
+) -> tuple[System, dict[str, str]]:
+    """The system with the siblings that the user adds, and the times files named, by planet."""
+    named = {system.target.name: str(options.times)} if options.times else {}
+    siblings = {planet.name: planet for planet in system.siblings}
+    for number, text in enumerate(options.sibling, 1):
+        planet, times_file = _sibling(text, number, planner)
+        siblings[planet.name] = planet
+        if times_file:
+            named[planet.name] = times_file
+    if system.target.name in siblings:
+        raise InputError(f"{system.title} cannot be its own sibling.")
+    for path in named.values():
+        if not Path(path).is_file():
+            raise InputError(f"The times file {path} does not exist.")
+    return replace(system, siblings=list(siblings.values())), named
+
+
+def read_inputs(
+    options: argparse.Namespace, planner: Planner, journal: Journal
+) -> tuple[System, list[LightCurve], dict[str, MeasuredTimes], LimbDarkening | None]:
+    """What `pipeline.analyse` needs, downloaded first if need be."""
+    paths, notes = light_curve_paths(options), list[str]()
+    with journal.step("describe", "Finding the planet's inputs") as step:
+        system, named = _with_siblings(_target_system(options, planner, notes), options, planner)
+        name, holczer, modelled = system.target.name, [], []
+        if options.koi:
+            modelled = koi_files(planner, "limb_darkening", name, notes)
+            holczer = [] if options.times else koi_files(planner, "holczer", name, notes)
+            paths = paths or koi_files(planner, "light_curves", name, notes)
+        kois = [planet.name for planet in system.planets if planet.source != USER_SOURCE]
+        listed = sorted({path for koi in kois for path in planner.times_files(koi)})
+        times = read_time_tables([planet.name for planet in system.planets], listed, holczer, named)
+        step.inputs = checksums([*modelled, *(table.path for table in times.values())])
+        step.warn(name, notes)
+
+    reading = planner.config["light_curve"]
+    with journal.step("light_curve", "Reading the light curve", light_curve=reading) as step:
+        light_curve, step.warnings[name] = read_photometry(paths, system, ReadSettings(**reading))
+        step.inputs = checksums(paths)
+    return system, light_curve, times, read_record(modelled[0], LimbDarkening) if modelled else None
