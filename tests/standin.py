@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import math
 import re
 import threading
 import time
@@ -24,6 +25,8 @@ URI_START = "mast:Kepler/url/missions/kepler/lightcurves"
 VIZIER_HEAD = "#\n#   VizieR Astronomical Server (stand-in)\n#\n"
 TABLE_2 = ["KOI", "Nt"], ["", ""]
 TABLE_3 = ["KOI", "N", "tn", "O-C", "f_O-C", "Out", "Over"], ["", "", "d", "min", "", "", ""]
+BERGER_NAMES = [f"{start}{name}" for name in ("Mass", "Rad", "rho") for start in ("", "E_", "e_")]
+BERGER = ["KIC", *BERGER_NAMES], ["", *["Msun"] * 3, *["Rsun"] * 3, *["[-]"] * 3]
 
 
 def mashup(fields, rows):
@@ -34,11 +37,11 @@ def mashup(fields, rows):
     )
 
 
-def vizier_table(layout, rows):
+def vizier_table(layout, rows, title=""):
     """VizieR leaves out a table that has no rows."""
     names, units = layout
     lines = [names, units, ["-" * 5] * len(names), *rows] if rows else []
-    return VIZIER_HEAD + "".join("\t".join(map(str, line)) + "\n" for line in lines) + "\n"
+    return VIZIER_HEAD + title + "".join("\t".join(map(str, line)) + "\n" for line in lines) + "\n"
 
 
 def holczer_rows(koi, times, period):
@@ -53,12 +56,24 @@ def holczer_rows(koi, times, period):
     return rows
 
 
+def berger_row(kic, mass, radius):
+    """Errors of 5, 2 and 8 %. The density and both its errors are logarithms of solar units."""
+    density = mass / radius**3
+    logs = map(math.log10, (density, 0.08 * density, 0.08 * density))
+    values = mass, 0.05 * mass, -0.05 * mass, radius, 0.02 * radius, -0.02 * radius, *logs
+    return [kic, *(f"{value:6.3f}" for value in values)]
+
+
 class Archives:
-    """Serves `light_curves`/<KIC>/, `tables` of rows by name, and `holczer` rows by KOI."""
+    """Serves `light_curves`/<KIC>/, `tables` of rows by name, and `holczer` rows by KOI.
+
+    `stars` holds the mass and radius by KIC of those that Berger et al. (2020) are to list.
+    """
 
     def __init__(self, light_curves, tables, holczer, tls=None):
         self.light_curves, self.tables, self.holczer = Path(light_curves), tables, holczer
         self.requests, self.faults, self.tls = [], [], tls
+        self.stars = {11446443: (1.0, 1.0)}
         self.lock = threading.Lock()
 
     def fail(self, pattern, how, times=1):
@@ -111,6 +126,10 @@ class Archives:
         return text.getvalue()
 
     def vizier(self, query):
+        if query["-source"] == "J/AJ/159/280/table2":
+            kic = int(query["KIC"])
+            rows = [berger_row(kic, *self.stars[kic])] if kic in self.stars else []
+            return vizier_table(BERGER, rows, f"#Name: {query['-source']}\n")
         # As in the real catalog, KOI 142.01 is always there.
         known = {"142.01": holczer_rows("142.01", [121.7], 10.95)} | self.holczer
         rows = known.get(query["KOI"], [])

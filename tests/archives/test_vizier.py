@@ -8,10 +8,11 @@ import pytest
 from downloading import client_for
 from sipva.archives.client import DownloadSettings
 from sipva.archives.ledger import Ledger
-from sipva.archives.vizier import fetch_holczer, holczer_is_settled, vizier_sites
+from sipva.archives.vizier import fetch_holczer, fetch_star, holczer_is_settled, vizier_sites
 from sipva.io.measured_times import read_holczer
+from sipva.io.stars import read_star_tables
 from sipva.io.store import write_text
-from sipva.synthetic.demo_star import HOST
+from sipva.synthetic.demo_star import HOST, KIC
 from standin import VIZIER_HEAD, Archives, holczer_rows
 
 KOIS = ["9901.01", "9901.02"]
@@ -127,3 +128,28 @@ def test_all_of_more_than_fifty_transit_times_arrive(client, archives):
     table = read_holczer(fetch_holczer(client, HOST, ["9901.01"], [])[1])["9901.01"]
     assert table.times == pytest.approx(times, abs=1e-5)
     assert archives.count("table3") == 2
+
+
+@pytest.mark.parametrize("outage", ["no connection", "no database", "empty catalog"])
+def test_a_star_is_asked_for_again_after_an_outage_and_then_kept(client, archives, outage):
+    archives.stars[KIC] = 0.9, 0.8
+    archives.fail("asu-tsv", OUTAGES[outage], times=99)
+    notes = []
+    assert fetch_star(client, HOST, KIC, notes) == []
+    assert "the next run asks again" in notes.pop()
+    assert not list(client.folder.glob("[ps]*/*"))
+
+    archives.faults.clear()
+    files = fetch_star(client, HOST, KIC, notes)
+    star = read_star_tables(files, notes)[0].star(KIC, notes)
+    assert star.density.value == pytest.approx(1.41 * 0.9 / 0.8**3, rel=0.003)
+    assert (star.source, notes) == ("Berger et al. 2020 (099000001_berger2020.tsv)", [])
+    archives.requests.clear()
+    assert (fetch_star(client, HOST, KIC, notes), archives.requests) == (files, [])
+
+
+def test_a_star_that_berger_lacks_is_confirmed_once(client, archives):
+    notes = []
+    for _ in range(2):
+        assert read_star_tables(fetch_star(client, HOST, KIC, notes), notes) == []
+    assert (archives.count("KIC=11446443"), notes) == (1, [])

@@ -17,7 +17,9 @@ _PUBLIC_SITES = (
 )
 _HOLCZER_SUMMARY = "J/ApJS/225/9/table2&KOI="
 _HOLCZER_TIMES = "J/ApJS/225/9/table3&KOI="
-_KOI_IN_HOLCZER = "142.01"
+_BERGER = "J/AJ/159/280/table2&KIC="
+# Known to be in those catalogs: Kepler-88 b and TrES-2.
+_KOI_IN_HOLCZER, _KIC_IN_BERGER = "142.01", "11446443"
 _CONFIRMED = " (no rows, while a control query had some)"
 _ERROR_MARKS = ("#INFO\tError", "QUERY_STATUS=ERROR", "not currently reachable")
 
@@ -128,3 +130,25 @@ def fetch_holczer(client: Client, host: int, kois: Sequence[str], notes: list[st
         paths = (_holczer_path(client, koi, table) for koi in kois for table in (2, 3))
         return [path for path in paths if path.exists()]
     return ledger.record(origins)
+
+
+def fetch_star(client: Client, host: int, kic: int, notes: list[str]) -> list[Path]:
+    """The star's row of Berger et al. (2020, table 2), as a table that may have no rows.
+
+    After an outage it returns nothing, adds a warning to `notes` and leaves no ledger.
+    """
+    ledger = Ledger(client.folder, "star", host)
+    files = ledger.files()
+    if client.offline or files is not None:
+        return files or []
+    ledger.discard()
+    path = client.folder / f"stars/{kic:09d}_berger2020.tsv"
+    selection, control = f"{_BERGER}{kic}", _BERGER + _KIC_IN_BERGER
+    download = partial(_download_or_confirm_empty, client, selection, control, path)
+    try:
+        return ledger.record(
+            {path: _from_any_site(client, f"the properties of KIC {kic}", download)}
+        )
+    except Outage as outage:
+        notes.append(_outage_warning(outage, "Berger et al. (2020) was not used for the star"))
+        return []
