@@ -1,0 +1,110 @@
+"""What the robust fit finds. Times are days on the light curve's clock, and rates are per year."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sipva.arrays import Floats, Ints
+
+DRIFT, DOUBTFUL, NO_DRIFT = "drift", "doubtful", "no drift"
+
+
+@dataclass(frozen=True)
+class Check:
+    passed: bool | None  # None where the question does not arise, or the data cannot answer it
+    finding: str
+    numbers: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class TransitFate:
+    """What became of a transit during which there are data."""
+
+    epoch: int
+    time: float  # as predicted
+    reason: str  # why it was not used; empty if it was
+
+
+@dataclass(frozen=True, kw_only=True)
+class TransitTable:
+    """Each used transit's own measures, in time order, as arrays of shape (rows,).
+
+    A transit that two passbands saw has two rows. The errors hold the shared shape fixed, and
+    are those of the noise model: `RobustFit.error_scale` is not in them.
+    """
+
+    epoch: Ints
+    time: Floats  # the centre that this transit alone gives, without the pull of its prior
+    time_err: Floats
+    years: Floats  # since `RobustFit.t_ref`
+    b2: Floats  # apparent, at the shared transit speed; it may be negative
+    b2_err: Floats
+    speed_sensitivity: Floats  # K: the apparent b² rises by K for a unit rise in ln(speed)
+    depth: Floats  # over the depth that its own b² and passband imply
+    depth_err: Floats
+    cadence: Ints  # exposure, in seconds
+    band: Ints  # index into `RobustFit.instruments`
+    quarter: Ints  # as in the files, else Kepler's by date, else blocks of at most 93 days
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShapeSamples:
+    """Independent draws from the posterior, paired by row, of shape (draws,).
+
+    b(t) = b0 + bdot × years. A light curve gives b no sign, so b0 is taken as positive; the line
+    may then pass through zero.
+    """
+
+    b0: Floats
+    bdot: Floats
+    b2dot: Floats  # the mean rate of b² from the first used transit to the last
+    p: Floats  # radius ratio
+    a_over_r: Floats  # of the circular orbit that has the same transit speed
+    density: Floats  # g/cm³, that this circular orbit implies
+    speed: Floats  # stellar radii a day
+    duration: Floats  # T14 at the mean b², days
+    u1: Floats  # of the first of `RobustFit.instruments`
+    u2: Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class RobustFit:
+    """The drift of one planet, and the verdict on it."""
+
+    target: str
+    simulated: bool
+    b2dot_robust: float
+    b2dot_err_robust: float  # includes the uncertainty of the shape, which z is nearly free of
+    z_robust: float
+    fap: float  # from shuffling the epochs
+    b0_robust: float
+    b0_err_robust: float
+    bdot_robust: float
+    bdot_err_robust: float
+    b2dot_limit: float  # the size of the rate is below this with probability 0.95
+    b2dot_detectable: float  # the size of rate that would reach the threshold half of the time
+    error_scale: float  # the drift's error over that which the noise model alone gives
+    verdict: str
+    verdict_reasons: list[str]
+    checks: dict[str, Check]
+    converged: bool
+    warnings: list[str]
+    t_ref: float  # the first used transit, where b is b0
+    year: float  # days
+    period: float  # of the straight line through the fitted centres
+    timing_scatter: float  # of the centres about their smooth prediction, days
+    depth_scatter: float  # from transit to transit, as a fraction
+    quarter_scatter: float  # of the depth from quarter to quarter, as a fraction
+    density_source: str  # of the prior; empty if there was none
+    instruments: list[str]  # the passbands' names; empty for unlabelled data
+    fates: list[TransitFate]
+    transits: TransitTable
+    samples: ShapeSamples
+
+    @property
+    def n_observed(self) -> int:
+        return len(self.fates)
+
+    @property
+    def n_used_robust(self) -> int:
+        return len(np.unique(self.transits.epoch))

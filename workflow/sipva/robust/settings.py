@@ -1,0 +1,21 @@
+"""The choices behind the robust fit. config/config.yaml explains each."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class RobustSettings:
+    year: float = 365.0
+    min_transits: int = 3
+    sigma: float = 3.0
+    survival_sigma: float = 2.5
+    permutations: int = 9999
+    cadence: str = "prefer_short"  # or "long" or "short"
+    window_days: float = 0.9
+    clip_sigma: float = 5.0
+    limb_darkening_width: float = 0.1
+    bdot_width: float = 0.2
+    eccentricity_width: float = 0.05
+    eccentric_share: float = 0.2
+    eccentric_width: float = 0.25
+    draws: int = 2000
