@@ -47,4 +47,3 @@ class NoiseModel:
 
     stretches: list[Stretch]
     durations: dict[str, float]  # by planet, days: as given, unless the data show a longer one
-    warnings: list[str]

@@ -1,0 +1,54 @@
+"""Use a rough fit's residuals to clip spikes, mark jumps, and learn the noise of nights."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from sipva.arrays import Floats, robust_sigma
+from sipva.records.light_curve import LightCurve
+from sipva.robust.kalman import factor, whiten
+from sipva.robust.noise_fit import fit_night_noise, spikes_and_jumps, surprises
+from sipva.robust.windows import Windows, night_groups, weigh_nights
+
+_MOST_NIGHT_POINTS = 12_000
+
+
+def _with_flux(windows: Windows, flux: Floats) -> Windows:
+    return replace(windows, points=replace(windows.points, flux=flux))
+
+
+def learn_night_noise(windows: Windows, parts: Sequence[LightCurve], model: Floats) -> Windows:
+    """`model` is the fitted flux less one, at every point."""
+    for group in night_groups(windows, parts):
+        residual = windows.points.flux - model
+        windows = weigh_nights(windows, residual, group)[0]
+        runs = _with_flux(windows, residual).select(group).points.thinned(_MOST_NIGHT_POINTS)
+        step = float(np.median(np.diff(runs.time)[~runs.fresh[1:]]))
+        noise = fit_night_noise(runs, step)
+        noises = [noise if night else n for night, n in zip(group, windows.noises, strict=True)]
+        windows = replace(windows, noises=noises)
+    return windows
+
+
+def without_spikes(windows: Windows, model: Floats, dips: Floats, sigma: float) -> Windows:
+    """Without lone wild points, and with a new baseline after any jump outside a transit."""
+    points, inside = _with_flux(windows, windows.points.flux - model).points, dips > 0
+    forward, backward = surprises(points, windows.noises, windows.owner)
+    # Where the model itself is imperfect, its misfit is not to be clipped.
+    scale = np.ones(len(dips))
+    for where in (inside, ~inside):
+        if where.any():
+            scale[where] = max(1.0, robust_sigma(forward[where]))
+    spikes, jumps = spikes_and_jumps(forward / scale, backward / scale, sigma)
+    spikes &= (windows.mean(spikes) < 0.2)[windows.owner]
+    fresh = points.fresh | (jumps & ~inside & ~np.append(False, inside[:-1]))
+    return replace(windows, points=replace(windows.points, fresh=fresh)).with_points(~spikes)
+
+
+def at_steady_brightness(windows: Windows, model: Floats, dips: Floats) -> Windows:
+    """With each dip as deep as it would be if the star's light did not vary beneath it."""
+    points, residual = windows.points, windows.points.flux - model
+    kalman = factor(points.time, points.spread, points.fresh, windows.noises, windows.owner)
+    brightening = residual - whiten(kalman, residual) / kalman.weight
+    return _with_flux(windows, points.flux + dips * brightening / (1 - dips))

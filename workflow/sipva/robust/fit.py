@@ -1,0 +1,186 @@
+"""The robust fit of one planet, from its undivided light curves to the verdict."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import ndtr
+
+from sipva.errors import InputError
+from sipva.records.light_curve import LightCurve
+from sipva.records.noise import NoiseModel
+from sipva.records.robust import Check, RobustFit, ShapeSamples, TransitFate, TransitTable
+from sipva.records.system import System
+from sipva.records.transit import Transit
+from sipva.robust import cautions, vetoes
+from sipva.robust.centres import predict_centres
+from sipva.robust.drift import Drift, DriftProblem, drift_problem
+from sipva.robust.kernels import load_robust_kernels
+from sipva.robust.layout import CURVE, LN_P, MEAN_B2, room
+from sipva.robust.noise_model import centres_by_planet
+from sipva.robust.off_transit import calibrate_off_transit
+from sipva.robust.remarks import fit_warnings
+from sipva.robust.ridge import follow_ridge
+from sipva.robust.settings import RobustSettings
+from sipva.robust.shape_posterior import draw_rates, draw_shapes
+from sipva.robust.shuffling import false_alarm_probability
+from sipva.robust.star_priors import given
+from sipva.robust.transit_fit import (
+    ABSENT,
+    TransitFit,
+    absent_transits,
+    refine_fit,
+    require_usable,
+    rough_fit,
+)
+from sipva.robust.transit_table import tabulate_transits
+from sipva.robust.verdict import decide
+from sipva.robust.windows import cut_windows
+from sipva.sampling.intervals import Interval
+
+_ABSENT_SIGMA = 6.0
+_RATE_DRAWS = 20_000
+
+
+def _fit_transits(
+    parts: Sequence[LightCurve],
+    system: System,
+    transits: Sequence[Transit],
+    noise: NoiseModel,
+    settings: RobustSettings,
+) -> tuple[TransitFit, list[TransitFate]]:
+    planet = system.target
+    own = [transit for transit in transits if transit.planet == planet.name]
+    windows, fates = cut_windows(
+        parts,
+        own,
+        centres_by_planet(transits, system.siblings),
+        durations=noise.durations,
+        period=planet.period.value,
+        stretches=noise.stretches,
+        settings=settings,
+    )
+    fewest, duration = max(settings.min_transits, 2), noise.durations[planet.name]
+    require_usable(planet.name, fates, fewest)
+    assert windows is not None
+    fit = rough_fit(windows, parts, system, duration, predict_centres(own, windows.epoch), settings)
+    absent = absent_transits(fit) > _ABSENT_SIGMA
+    if absent.any():
+        windows, predicted = windows.select(~absent), fit.trial.problem.predicted[~absent]
+        fates = [f if f.reason or f.epoch in windows.epoch else replace(f, reason=ABSENT) for f in fates]
+        require_usable(planet.name, fates, fewest)
+        fit = rough_fit(windows, parts, system, duration, predicted, settings)
+    return refine_fit(fit, parts, settings.clip_sigma), fates
+
+
+def _run_checks(
+    problem: DriftProblem,
+    drift: Drift,
+    table: TransitTable,
+    samples: ShapeSamples,
+    to_b2dot: float,
+    settings: RobustSettings,
+    rng: np.random.Generator,
+) -> dict[str, Check]:
+    sigma, least_z, chance = settings.sigma, settings.survival_sigma, 2 * ndtr(-settings.sigma)
+    scatter = problem.beliefs.depth_scatter
+    checks = {
+        "cadences": vetoes.cadences_agree(problem, drift, to_b2dot, sigma),
+        "depth_trend": cautions.depth_is_steady(problem, settings.year, sigma),
+        "depth_season": cautions.depth_ignores_season(table, scatter, float(chance), rng),
+        "b0_prior": cautions.b0_follows_data(problem, Interval.of(samples.b0)),
+        "centre": cautions.chord_clears_centre(samples, table.years[-1]),
+        "curvature": cautions.b2_is_straight(problem, drift, sigma),
+    }
+    if abs(drift.z) > sigma:
+        block = problem.linear.layout.groups.block
+        checks |= {
+            "any_transit": vetoes.survives_dropping(
+                problem, drift, table.epoch, table.epoch, "transit", least_z
+            ),
+            "any_quarter": vetoes.survives_dropping(
+                problem, drift, block, table.quarter, "quarter", least_z
+            ),
+            "free_depth": vetoes.survives_free_depth(problem, drift, least_z),
+            "passbands": vetoes.survives_own_passbands(problem, drift, least_z),
+        }
+    return checks
+
+
+def fit_robust(
+    parts: Sequence[LightCurve],
+    system: System,
+    transits: Sequence[Transit],
+    noise: NoiseModel,
+    settings: RobustSettings,
+    rng: np.random.Generator,
+) -> RobustFit:
+    """Fit every transit of `system.target` at once, and judge whether its b drifts.
+
+    `parts` are the star's light curves, not detrended, and `noise` is `model_noise` of the same.
+    `transits` holds the predicted times of all the star's planets.
+
+    Raises InputError if no transit shows, or too few are usable.
+    """
+    load_robust_kernels()
+    planet, known_b = system.target, given(system.target, "b")
+    fit, fates = _fit_transits(parts, system, transits, noise, settings)
+    ridge = follow_ridge(fit.trial)
+    if ridge is None:
+        raise InputError(f"No orbit gives dips of the shape that those of {planet.name} have.")
+    typical = ridge.typical(known_b)
+    fit = replace(fit, trial=typical.trial)
+
+    times = centres_by_planet(transits, system.planets)
+    calibration = calibrate_off_transit(fit, parts, planet.name, times, noise, settings)
+    problem, weights = drift_problem(fit.trial, calibration, fit.shows_baseline)
+    drift = problem.measure()
+    table = tabulate_transits(fit, problem, weights, drift, settings.year)
+    samples = draw_shapes(ridge, typical, drift, known_b, settings, rng)
+
+    layout, beliefs = fit.trial.problem.layout, fit.trial.beliefs
+    per_year = settings.year / layout.half_span
+    to_b2dot = per_year * float(room(*fit.trial.values[[MEAN_B2, LN_P]]))
+    # The layout's rate is that at the weighted middle, which a curve makes differ from the mean.
+    bend = to_b2dot * drift.values[CURVE] * (layout.x[0] + layout.x[-1])
+    rates = bend + per_year * draw_rates(ridge, typical, drift, known_b, _RATE_DRAWS, rng)
+    threshold = brentq(lambda errors: drift.significance(errors) - settings.sigma, 1e-6, 1e6)
+
+    converged = bool(ridge.converged and typical.converged)
+    checks = _run_checks(problem, drift, table, samples, to_b2dot, settings, rng)
+    verdict, reasons = decide(drift.z, checks, converged, settings.sigma)
+    b0, bdot, b2dot = Interval.of(samples.b0), Interval.of(samples.bdot), Interval.of(rates)
+    b2_weights = weights / table.b2_err**2
+    centres = fit.windows.origin + fit.trial.scores.centre
+    return RobustFit(
+        target=planet.name,
+        simulated=any(part.simulated for part in parts),
+        b2dot_robust=float(to_b2dot * drift.rate + bend),
+        b2dot_err_robust=(b2dot.high - b2dot.low) / 2,
+        z_robust=drift.z,
+        fap=false_alarm_probability(table.years, table.b2, b2_weights, settings.permutations, rng),
+        b0_robust=b0.median,
+        b0_err_robust=(b0.high - b0.low) / 2,
+        bdot_robust=bdot.median,
+        bdot_err_robust=(bdot.high - bdot.low) / 2,
+        b2dot_limit=float(np.percentile(abs(rates), 95)),
+        b2dot_detectable=threshold * drift.model_error * to_b2dot,
+        error_scale=drift.scale,
+        verdict=verdict,
+        verdict_reasons=reasons,
+        checks=checks,
+        converged=converged,
+        warnings=fit_warnings(fit, system, noise, fates, samples, converged),
+        t_ref=float(centres[0]),
+        year=settings.year,
+        period=float(np.polyfit(table.epoch, centres, 1)[0]),
+        timing_scatter=beliefs.timing_scatter,
+        depth_scatter=beliefs.depth_scatter,
+        quarter_scatter=float(beliefs.width[layout.quarter_depth[0]]),
+        density_source=system.star.source if system.star and system.star.density else "",
+        instruments=[instrument.name for instrument in layout.groups.instruments],
+        fates=fates,
+        transits=table,
+        samples=samples,
+    )

@@ -1,0 +1,146 @@
+"""From a light curve to the best-fitting shape, with the data cleaned and the nuisances learnt."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sipva.arrays import Floats
+from sipva.errors import InputError
+from sipva.records.light_curve import LightCurve
+from sipva.records.robust import TransitFate
+from sipva.records.system import System
+from sipva.robust import likelihood as own
+from sipva.robust.centres import learn_timing_scatter, search_centres
+from sipva.robust.cleaning import at_steady_brightness, learn_night_noise, without_spikes
+from sipva.robust.groups import group_windows
+from sipva.robust.layout import LN_DURATION, LN_P, MEAN_B2, Layout
+from sipva.robust.nuisances import learn_nuisances
+from sipva.robust.settings import RobustSettings
+from sipva.robust.solver import Problem, Trial, climb
+from sipva.robust.star_priors import first_beliefs
+from sipva.robust.template import LONGEST_DUTY, Template, whiten_windows
+from sipva.robust.windows import Windows
+
+_LEAST_SNR, _LEAST_MEDIAN_SNR = 5.0, 3.0
+ABSENT = "no transit shows at its time"
+
+
+@dataclass(frozen=True)
+class TransitFit:
+    windows: Windows
+    trial: Trial
+
+    @property
+    def shows_baseline(self) -> bool:
+        duration = np.exp(self.trial.values[LN_DURATION])
+        return self.windows.shows_baseline(duration, self.trial.scores.centre)
+
+
+def require_usable(target: str, fates: Sequence[TransitFate], fewest: int) -> None:
+    reasons = Counter(fate.reason for fate in fates if fate.reason)
+    usable = len(fates) - reasons.total()
+    if usable < fewest:
+        why = "; ".join(f"{count}: {reason}" for reason, count in reasons.most_common())
+        raise InputError(
+            f"Only {usable} of the {len(fates)} observed transits of {target} are usable, "
+            f"and a drift needs {fewest}" + (f" ({why})." if why else ".")
+        )
+
+
+def ingress_days(values: Floats) -> float:
+    """Roughly; a grazing planet's lasts half the transit."""
+    p, chord2 = np.exp(values[LN_P]), max(1 - values[MEAN_B2], 1e-3)
+    return float(np.exp(values[LN_DURATION]) * min(p / (chord2 + p), 0.5))
+
+
+def _first_trial(
+    windows: Windows,
+    parts: Sequence[LightCurve],
+    system: System,
+    duration: float,
+    predicted: Floats,
+    settings: RobustSettings,
+) -> Trial:
+    planet, listed = system.target, np.zeros(len(windows))
+    template = Template(planet, windows)
+    has_baseline = windows.shows_baseline(1.1 * duration, predicted)
+    durations = duration * np.array([0.35, 0.5, 0.7, 1, 1.3] if has_baseline else [1])
+    centres = max(listed, predicted, key=lambda centres: template.match(duration, centres).snr)
+    matches = [template.match(days, centres) for days in durations]
+    best = int(np.argmax([match.snr for match in matches]))
+    match, duration = matches[best], min(durations[best], LONGEST_DUTY * planet.period.value)
+    if match.snr < _LEAST_SNR or match.median_snr < _LEAST_MEDIAN_SNR:
+        raise InputError(
+            f"No transit of {planet.name} shows at most of its {len(set(windows.epoch))} "
+            "predicted times; check the period, t0 and their time system."
+        )
+    centres, scatter = search_centres(template, duration, match.depth, predicted)
+
+    groups = group_windows(windows, parts)
+    layout = Layout(groups, windows.origin, match.information + 1e-300, planet.period.value)
+    light = 1 - (dilution.value if (dilution := groups.instruments[0].dilution) else 0)
+    p = float(np.clip(template.p * np.sqrt(match.depth / light), 1e-3, 0.6))
+    shape = np.zeros(layout.size)
+    shape[[MEAN_B2, LN_DURATION, LN_P]] = template.b**2, np.log(duration), np.log(p)
+    level_width = p**2 * (1 if has_baseline else 0.02)
+    beliefs = first_beliefs(layout, system, shape, level_width, settings)
+    values = np.where(np.arange(layout.size) <= LN_P, shape, beliefs.mean)
+    data = whiten_windows(windows, ingress_days(values), layout.profile)
+    return Trial(
+        problem=Problem(data=data, layout=layout, predicted=predicted),
+        beliefs=replace(beliefs, timing_scatter=scatter),
+        values=values,
+        depths=listed,
+        centres=centres,
+    )
+
+
+def _refitted(fit: TransitFit, windows: Windows) -> TransitFit:
+    """On changed data, with the nuisances learnt again."""
+    trial, problem = fit.trial, fit.trial.problem
+    data = whiten_windows(windows, ingress_days(trial.values), problem.layout.profile)
+    trial = replace(trial, problem=replace(problem, data=data), centres=trial.scores.centre)
+    trial = learn_timing_scatter(trial)
+    trial = trial.believing(learn_nuisances(trial.linear, trial.beliefs))
+    return TransitFit(windows, climb(trial, 0.1)[0])
+
+
+def _model(fit: TransitFit) -> tuple[Floats, Floats]:
+    """The fitted flux less one, and the dips within it."""
+    dips = fit.trial.dips()
+    return fit.trial.own[fit.windows.owner, own.LEVEL] - dips, dips
+
+
+def absent_transits(fit: TransitFit) -> Floats:
+    """By how many errors each transit is shallower than a third of the model's depth."""
+    scores, depth = fit.trial.scores, fit.trial.own[:, own.DEPTH]
+    information = scores.information[:, own.DEPTH, own.DEPTH] + 1e-300
+    expected = depth - fit.trial.depths
+    measured = depth + scores.gradient[:, own.DEPTH] / information
+    return np.where(measured < expected / 3, (expected - measured) * np.sqrt(information), 0.0)
+
+
+def rough_fit(
+    windows: Windows,
+    parts: Sequence[LightCurve],
+    system: System,
+    duration: float,
+    predicted: Floats,
+    settings: RobustSettings,
+) -> TransitFit:
+    """Raises InputError if no transit shows."""
+    trial = _first_trial(windows, parts, system, duration, predicted, settings)
+    return TransitFit(windows, learn_timing_scatter(trial))
+
+
+def refine_fit(fit: TransitFit, parts: Sequence[LightCurve], clip_sigma: float) -> TransitFit:
+    model, dips = _model(fit)
+    windows = learn_night_noise(fit.windows, parts, model)
+    windows = at_steady_brightness(windows, model, dips)
+    fit = _refitted(fit, without_spikes(windows, model, dips, clip_sigma))
+    # The first residuals held whatever the nuisances have since explained.
+    model, dips = _model(fit)
+    windows = learn_night_noise(fit.windows, parts, model)
+    return _refitted(fit, without_spikes(windows, model, dips, clip_sigma))

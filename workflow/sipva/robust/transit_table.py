@@ -1,0 +1,58 @@
+"""Each transit's own b², depth and centre, by a linear step from the shared fit."""
+
+import numpy as np
+
+from sipva.arrays import Floats
+from sipva.records.robust import TransitTable
+from sipva.robust.drift import Drift, DriftProblem
+from sipva.robust.likelihood import B2, CENTRE, DEPTH, LN_AXIS
+from sipva.robust.transit_fit import TransitFit
+from sipva.units import SECONDS_PER_DAY
+
+# Stands for no information at all, so that every error is finite.
+_NOTHING = 1e-6
+
+
+def _own_centres(fit: TransitFit) -> tuple[Floats, Floats]:
+    """The centres and their errors, with the prior divided out of their posteriors."""
+    trial, scatter = fit.trial, fit.trial.beliefs.timing_scatter
+    weight = trial.scores.information[:, CENTRE, CENTRE] + _NOTHING
+    step = trial.scores.gradient[:, CENTRE] / weight
+    error = np.sqrt(np.maximum(1 / weight - scatter**2, trial.scores.centre_variance))
+    return fit.windows.origin + trial.own[:, CENTRE] + step, error
+
+
+def tabulate_transits(
+    fit: TransitFit, problem: DriftProblem, weights: Floats, drift: Drift, year: float
+) -> TransitTable:
+    """`weights` are those of `problem`, which a transit's own error is without."""
+    linear, scatter = problem.linear.weighted(1 / weights), problem.beliefs.depth_scatter
+    layout, windows = linear.layout, fit.windows
+    model = layout.own(linear.values) + linear.jacobian @ (drift.values - linear.values)
+    information = linear.eliminated(scatter).information
+    b2_weight = information[:, B2, B2] + _NOTHING
+    b2 = model[:, B2] + linear.unexplained(drift.values, scatter)[:, B2] / b2_weight
+
+    # The depth is measured with b² free, so that a drift does not reach it.
+    raw, pull = linear.information, linear.unexplained(drift.values, 0.0)
+    trade = raw[:, DEPTH, B2] / (raw[:, B2, B2] + _NOTHING)
+    depth_weight = np.maximum(raw[:, DEPTH, DEPTH] - trade * raw[:, DEPTH, B2], _NOTHING)
+    depth = model[:, DEPTH] + (pull[:, DEPTH] - trade * pull[:, B2]) / depth_weight
+    usual = drift.values[layout.band_depth][layout.groups.band]
+
+    time, time_err = _own_centres(fit)
+    centres = windows.origin + fit.trial.scores.centre
+    return TransitTable(
+        epoch=windows.epoch,
+        time=time,
+        time_err=time_err,
+        years=(centres - centres[0]) / year,
+        b2=b2,
+        b2_err=b2_weight**-0.5,
+        speed_sensitivity=information[:, B2, LN_AXIS] / b2_weight,
+        depth=depth / usual,
+        depth_err=depth_weight**-0.5 / abs(usual),
+        cadence=np.round(windows.exposure * SECONDS_PER_DAY).astype(np.int64),
+        band=layout.groups.band,
+        quarter=layout.groups.quarter,
+    )
