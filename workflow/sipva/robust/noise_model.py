@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from sipva.arrays import Bools, Floats, robust_sigma
-from sipva.records.light_curve import LightCurve, distance_to_nearest
+from sipva.arrays import Bools, Floats, robust_sigma, distance_to_nearest
+from sipva.records.light_curve import LightCurve
 from sipva.records.noise import Noise, NoiseModel, Stretch
 from sipva.records.planet import Planet
 from sipva.records.system import System

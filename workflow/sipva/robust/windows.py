@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sipva.arrays import Bools, Floats, Ints
-from sipva.records.light_curve import LightCurve, distance_to_nearest
+from sipva.arrays import Bools, Floats, Ints, distance_to_nearest
+from sipva.records.light_curve import LightCurve
 from sipva.records.noise import Noise, Stretch
 from sipva.records.robust import TransitFate
 from sipva.records.transit import Transit
