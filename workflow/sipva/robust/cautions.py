@@ -38,7 +38,9 @@ def depth_ignores_season(
     if len(members) < 2 or len(season) < _FEWEST_IN_SEASON * len(members):
         return Check(None, "There are too few transits to compare seasons.")
     root = 1 / np.hypot(table.depth_err, scatter)
-    residual = table.depth - np.polyval(np.polyfit(table.years, table.depth, 1, w=root), table.years)
+    residual = table.depth - np.polyval(
+        np.polyfit(table.years, table.depth, 1, w=root), table.years
+    )
     weights = members @ root**2
 
     def contrasts(pulls: Floats) -> Floats:

@@ -147,7 +147,9 @@ def _true_information(trial: Trial) -> Linear:
     linear = trial.linear
     with_b2 = linear.information[:, B2]
     kept = np.clip(trial.scores.b2_information.sum() / with_b2[:, B2].sum(), 0.2, 1.0)
-    lost = (1 - kept) * with_b2[:, :, None] * with_b2[:, None] / (with_b2[:, B2, None, None] + 1e-300)
+    lost = (
+        (1 - kept) * with_b2[:, :, None] * with_b2[:, None] / (with_b2[:, B2, None, None] + 1e-300)
+    )
     return replace(linear, information=linear.information - lost)
 
 

@@ -68,7 +68,9 @@ def _fit_transits(
     absent = absent_transits(fit) > _ABSENT_SIGMA
     if absent.any():
         windows, predicted = windows.select(~absent), fit.trial.problem.predicted[~absent]
-        fates = [f if f.reason or f.epoch in windows.epoch else replace(f, reason=ABSENT) for f in fates]
+        fates = [
+            f if f.reason or f.epoch in windows.epoch else replace(f, reason=ABSENT) for f in fates
+        ]
         require_usable(planet.name, fates, fewest)
         fit = rough_fit(windows, parts, system, duration, predicted, settings)
     return refine_fit(fit, parts, settings.clip_sigma), fates

@@ -52,9 +52,11 @@ def _campaigns(windows: Windows, unlabelled: Bools, is_kepler: Bools) -> Ints:
     unsure = unlabelled & ~is_kepler
     if unsure.any():
         time, is_night = windows.origin[unsure], windows.is_night[unsure]
-        era = np.cumsum(np.diff(time, prepend=time[0]) > _APART_DAYS)
+        era = np.cumsum(np.diff(time, prepend=time[0]) > _APART_DAYS, dtype=np.int64)
         # Very many nights are taken a few at a time, which still frees any lasting change.
-        night = np.where(is_night, np.cumsum(is_night) * _MOST_CAMPAIGNS // (is_night.sum() + 1), -1)
+        night = np.where(
+            is_night, np.cumsum(is_night) * _MOST_CAMPAIGNS // (is_night.sum() + 1), -1
+        )
         exposure = np.round(20 * np.log(windows.exposure[unsure] + 1e-9))
         campaign[unsure] = _numbered(era, night, exposure)
     campaign[unlabelled & is_kepler] = campaign.max() + 1

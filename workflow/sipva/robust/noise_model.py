@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sipva.arrays import Bools, Floats, robust_sigma, distance_to_nearest
+from sipva.arrays import Bools, Floats, distance_to_nearest, robust_sigma
 from sipva.records.light_curve import LightCurve
 from sipva.records.noise import Noise, NoiseModel, Stretch
 from sipva.records.planet import Planet

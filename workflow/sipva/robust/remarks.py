@@ -42,8 +42,8 @@ def fit_warnings(
     for sibling in system.siblings:
         if noise.durations[sibling.name] > _WRONG_DURATION * sibling.duration:
             notes.append(
-                f"The transits of {sibling.name} last longer than the {24 * sibling.duration:.2f} h "
-                f"given, so they were masked as if {24 * noise.durations[sibling.name]:.1f} h long."
+                f"The transits of {sibling.name} outlast the {24 * sibling.duration:.2f} h given, "
+                f"so they were masked as if {24 * noise.durations[sibling.name]:.1f} h long."
             )
 
     if not fit.shows_baseline:
@@ -58,6 +58,6 @@ def fit_warnings(
     if beliefs.ln_axis is not None and abs(axis - beliefs.ln_axis) > 3.5 * beliefs.axis_widths[0]:
         notes.append(
             f"The transits are {np.exp(axis - beliefs.ln_axis):.2f} times as fast as the star's "
-            "density implies for a circular orbit: the orbit is eccentric, or that density is wrong."
+            "density implies for a circular orbit: it is eccentric, or that density is wrong."
         )
     return notes

@@ -50,7 +50,8 @@ def fit_at(near: Trial, mean_b2: float, tolerance: float = 0.1) -> Node | None:
 
 def _walk(first: Node, way: int) -> tuple[list[Node], bool]:
     """The nodes to one side of `first`, and whether they reach the end of the posterior."""
-    nodes, node, peak = [], first, first.log_evidence
+    nodes: list[Node] = []
+    node, peak = first, first.log_evidence
     for _ in range(_MOST_NODES):
         trial = node.trial
         free = trial.linear.solve(trial.beliefs.but(MEAN_B2, 1.0, node.mean_b2))
@@ -93,7 +94,7 @@ class Ridge:
 
     def fine(self, known_b: Measured | None) -> tuple[Floats, Floats]:
         """Even steps in b across the posterior, and the log probability of each."""
-        edges = np.linspace(*np.sqrt(self.mean_b2[[0, -1]]), _FINE_POINTS + 1)
+        edges = np.linspace(self.mean_b2[0] ** 0.5, self.mean_b2[-1] ** 0.5, _FINE_POINTS + 1)
         b = (edges[1:] + edges[:-1]) / 2
         evidence = np.array([node.log_evidence for node in self.nodes])
         evidence = np.maximum(evidence - evidence.max(), -10 * _FALL)

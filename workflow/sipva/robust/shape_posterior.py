@@ -38,7 +38,9 @@ def _shape_draws(ridge: Ridge, mean_b2: Floats, rng: np.random.Generator) -> Flo
     means = np.array([node.solution.values[wanted] for node in ridge.nodes])
     covariances = np.array([n.solution.covariance[np.ix_(wanted, wanted)] for n in ridge.nodes])
     roots = np.linalg.cholesky(covariances + 1e-16 * np.eye(4))
-    steps = np.einsum("nab,nb->an", ridge.between(roots, mean_b2), rng.normal(size=(len(mean_b2), 4)))
+    steps = np.einsum(
+        "nab,nb->an", ridge.between(roots, mean_b2), rng.normal(size=(len(mean_b2), 4))
+    )
     return np.asarray(ridge.between(means, mean_b2).T + steps)
 
 

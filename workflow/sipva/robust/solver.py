@@ -60,7 +60,9 @@ class Trial:
         """With the priors that `Linear.solve` leaves out of its evidence."""
         layout, beliefs = self.problem.layout, self.beliefs
         axis = beliefs.on_axis(layout.ln_axis(*self.values[:RATE]))[0]
-        return float(self.scores.log_likelihood.sum() + axis + beliefs.on_size(self.values[LN_P])[0])
+        return float(
+            self.scores.log_likelihood.sum() + axis + beliefs.on_size(self.values[LN_P])[0]
+        )
 
     @cached_property
     def log_posterior(self) -> float:

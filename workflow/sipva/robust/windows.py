@@ -79,7 +79,9 @@ def in_transit(
     """The exposures within `reach` durations of any of these planets' centres."""
     near = np.zeros(len(part.time), dtype=bool)
     for name, centres in times.items():
-        near |= distance_to_nearest(part.time, centres) < reach * durations[name] + part.exposure / 2
+        near |= (
+            distance_to_nearest(part.time, centres) < reach * durations[name] + part.exposure / 2
+        )
     return near
 
 
