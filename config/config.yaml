@@ -16,6 +16,8 @@ seed: 1
 year: 365
 # A target with fewer usable transits is an error.
 min_transits: 3
+# Skip the paper's chain for KOIs and your own planets, and give only the robust fit's answer.
+robust_only: false
 
 downloads:
   # Kept in mirror layout, so one run's folder can be another's mirror.
@@ -39,7 +41,7 @@ downloads:
   phoenix: phoenix.astro.physik.uni-goettingen.de
 
 priors:
-  # The density prior is at most this fraction of the catalog's value wide.
+  # A catalog's density prior is at most this fraction of its value wide. Yours is used as given.
   density_width_cap: 0.12
   # Of sqrt(e) cos ω and sqrt(e) sin ω. Widen it for an eccentric planet; 0 fixes them.
   eccentricity_width: 0.1
@@ -135,6 +137,21 @@ joint:
     max_rhat: 1.05
     max_steps: 40000
     fixed_schedule: null
+
+# The fit that the verdict rests on. It also reads segments.cadence, and the limb_darkening_width
+# and bdot_width of priors.
+robust:
+  # Days of data fitted on either side of each transit.
+  window_days: 0.9
+  # Points this far from the model and the star's noise are left out.
+  clip_sigma: 5
+  # The prior on eccentricity: the spread of e sin ω is eccentricity_width, but eccentric_width
+  # for the share eccentric_share of orbits. It loosens what the star's density says about b.
+  eccentricity_width: 0.05
+  eccentric_width: 0.25
+  eccentric_share: 0.2
+  # Independent samples of the posterior that are stored.
+  draws: 2000
 
 vet:
   # The robust significance of a drift, and of a failed check.

@@ -20,6 +20,8 @@ from sipva.errors import InputError, tolerate_any_terminal
 from sipva.io.conda_environment import rule_environment
 from sipva.io.own_target import read_target_table
 from sipva.provenance import code_fingerprint
+from sipva.records.summary import PAPER_FIGURES, PAPER_STEPS
+from sipva.robust.settings import RobustSettings
 from sipva.seeds import study_seed
 from sipva.synthetic.batches import BATCH_PATTERN, batch_members, plan_batches
 
@@ -123,9 +125,11 @@ localrules:
     download_catalogs,
     download_light_curves,
     download_holczer,
+    download_star,
     download_limb_darkening,
     catalog,
     describe,
+    star,
     priors,
     fold,
     regress,

@@ -70,6 +70,25 @@ rule download_holczer:
         "../scripts/download_holczer.py"
 
 
+rule download_star:
+    """Fetch a star's density, mass and radius."""
+    input:
+        unpack(host_catalogs),
+        again=if_asked_again("star"),
+    output:
+        receipt=f"{RECEIPTS}/{{host}}/star.json",
+    log:
+        f"{RECEIPTS}/{{host}}/logs/download_star.log",
+    priority: 10
+    retries: 0
+    conda:
+        ENVIRONMENT
+    resources:
+        archive_connections=1,
+    script:
+        "../scripts/download_star.py"
+
+
 rule download_limb_darkening:
     """Compute a star's limb darkening from model atmospheres, fetching them as needed."""
     input:

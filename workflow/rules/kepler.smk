@@ -32,12 +32,7 @@ def absent_kois(root):
 
 
 def sample_results(root):
-    folders = [folder for folder in sample_kois(root) if folder not in absent_kois(root)]
-    return [
-        f"{f}/{name}"
-        for f in folders
-        for name in ("summary.json", "epochs.csv", "regressions.json")
-    ]
+    return [f"{f}/summary.json" for f in sample_kois(root) if f not in absent_kois(root)]
 
 
 def sample_inputs(wildcards):

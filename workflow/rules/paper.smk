@@ -1,4 +1,6 @@
 # Liu & Pu's chain. From `epochs` on, real planets and batches of synthetic systems share it.
+# A step that cannot be done for a target records why and writes nothing for it, so that the
+# robust fit's answer is not withheld.
 #
 # No input may be `ancient`: when the job behind one reruns, Snakemake skips the checks of every
 # job downstream, and keeps their stale results. Small files of unchanged content trigger nothing.
@@ -7,19 +9,12 @@ PAPER_FITS = ["epochs", "fold", "regress", "joint"]
 
 
 def priors_inputs(wildcards):
-    # A planet of the user's own may have no depth but the one that its transits show.
-    if own_target(wildcards.target):
-        return {"segments": f"{wildcards.target}/segments.npz"}
-    return koi_inputs("limb_darkening", wildcards.target)
-
-
-def is_batch(wildcards):
-    return study_of(wildcards.unit) is not None
+    return {} if own_target(wildcards.target) else koi_inputs("limb_darkening", wildcards.target)
 
 
 def epoch_threads(wildcards):
     """A study has other batches to fill the cores with."""
-    return 1 if is_batch(wildcards) else 2
+    return 1 if study_of(wildcards.unit) else 2
 
 
 rule detrend:
@@ -68,6 +63,7 @@ rule priors:
     """Turn what is known of the planet into the paper's priors."""
     input:
         unpack(priors_inputs),
+        segments="{target}/segments.npz",
         system="{target}/system.json",
     output:
         priors="{target}/priors.json",
@@ -124,7 +120,6 @@ rule fold:
         code=code_of("fold.py"),
         fold=CONFIG["fold"],
         min_transits=CONFIG["min_transits"],
-        count_failures_as_misses=is_batch,
     script:
         "../scripts/fold.py"
 

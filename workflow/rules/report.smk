@@ -3,10 +3,21 @@
 
 def target_records(wildcards):
     first = "describe" if own_target(wildcards.target) else "catalog"
-    steps = [first, "light_curve", "times", "detrend", "segments", "priors", *PAPER_FITS, "vet"]
+    steps = [first, "star", "light_curve", "times", "noise", "vet"]
     if CONFIG["curved"]["enabled"]:
         steps.append("curved")
+    if not CONFIG["robust_only"]:
+        steps += PAPER_STEPS
     return records(wildcards.target, steps)
+
+
+def paper_inputs(wildcards):
+    if CONFIG["robust_only"]:
+        return {}
+    files = {"priors": "priors.json", "epochs": "epochs.csv", "trends": "regressions.json"}
+    files |= {"posterior": "posterior.npz", "joint": "joint.json"}
+    files |= {f"{name}_figure": f"figures/{name}.png" for name in PAPER_FIGURES}
+    return {role: f"{wildcards.target}/{name}" for role, name in files.items()}
 
 
 def page_inputs(wildcards):
@@ -21,14 +32,14 @@ rule summary:
     """One planet's numbers. It waits for the plots, so that asking for it makes everything."""
     input:
         unpack(curved_inputs),
+        unpack(paper_inputs),
         system="{target}/system.json",
-        priors="{target}/priors.json",
-        epochs="{target}/epochs.csv",
-        trends="{target}/regressions.json",
-        posterior="{target}/posterior.npz",
-        joint="{target}/joint.json",
+        star="{target}/star.json",
+        light_curve="{target}/light_curve.npz",
         vetting="{target}/vetting.json",
-        plots=[*rules.data_figures.output, *rules.chain_figures.output, *rules.vet_figure.output],
+        measures="{target}/transit_measures.csv",
+        samples="{target}/robust_posterior.npz",
+        plots=rules.vet_figure.output,
         records=target_records,
     output:
         summary="{target}/summary.json",

@@ -1,38 +1,79 @@
-# The robust drift and the verdict.
+# The robust fit, which gives the answer.
+
+ROBUST = asdict(RobustSettings.from_config(CONFIG))
+
+
+def star_inputs(wildcards):
+    if own_target(wildcards.target):
+        return {}
+    return koi_inputs("catalogs", wildcards.target) | koi_inputs("star", wildcards.target)
 
 
 def curved_inputs(wildcards):
     return {"curved": f"{wildcards.target}/curved.json"} if CONFIG["curved"]["enabled"] else {}
 
 
-def wants_refit(wildcards):
-    """That check only adds a caution, which no statistic of a study uses."""
-    return not is_batch(wildcards)
+rule star:
+    """Find what is known of the star apart from its transits."""
+    input:
+        unpack(star_inputs),
+        system="{target}/system.json",
+    output:
+        star="{target}/star.json",
+        record="{target}/records/star.json",
+    log:
+        "{target}/logs/star.log",
+    conda:
+        ENVIRONMENT
+    params:
+        code=code_of("star.py"),
+    script:
+        "../scripts/star.py"
+
+
+rule noise:
+    """Model the star's noise outside its planets' transits."""
+    input:
+        system="{target}/system.json",
+        light_curve="{target}/light_curve.npz",
+        times="{target}/times.csv",
+        kernels="results/records/kernels.json",
+    output:
+        noise="{target}/noise.json",
+        record="{target}/records/noise.json",
+    log:
+        "{target}/logs/noise.log",
+    conda:
+        ENVIRONMENT
+    params:
+        code=code_of("noise.py"),
+        clip_sigma=ROBUST["clip_sigma"],
+    script:
+        "../scripts/noise.py"
 
 
 rule vet:
-    """The robust drift, the checks on it, and the verdict."""
+    """The robust fit of all transits at once, its checks, and the verdict."""
     input:
-        folded="{unit}/folded.npz",
-        priors="{unit}/priors.json",
-        posterior="{unit}/posterior.npz",
-        joint="{unit}/joint.json",
+        system="{target}/system.json",
+        light_curve="{target}/light_curve.npz",
+        times="{target}/times.csv",
+        star="{target}/star.json",
+        noise="{target}/noise.json",
         kernels="results/records/kernels.json",
     output:
-        vetting="{unit}/vetting.json",
-        measures="{unit}/transit_measures.csv",
-        record="{unit}/records/vet.json",
+        vetting="{target}/vetting.json",
+        measures="{target}/transit_measures.csv",
+        samples="{target}/robust_posterior.npz",
+        record="{target}/records/vet.json",
     log:
-        "{unit}/logs/vet.log",
+        "{target}/logs/vet.log",
     conda:
         ENVIRONMENT
     params:
         code=code_of("vet.py"),
-        vet=CONFIG["vet"],
-        nu0=CONFIG["joint"]["nu0"],
-        refit=wants_refit,
-        seed=unit_seed,
-        year=CONFIG["year"],
+        robust=ROBUST,
+        seed=CONFIG["seed"],
     script:
         "../scripts/vet.py"
 
@@ -56,15 +97,15 @@ rule curved:
 
 
 rule vet_figure:
-    """One target's plot of each transit's own b² and depth."""
+    """One target's plots of the robust fit."""
     input:
         unpack(curved_inputs),
-        epochs="{target}/epochs.csv",
-        posterior="{target}/posterior.npz",
-        joint="{target}/joint.json",
+        light_curve="{target}/light_curve.npz",
         vetting="{target}/vetting.json",
         measures="{target}/transit_measures.csv",
+        samples="{target}/robust_posterior.npz",
     output:
+        drift=figure("{target}", "drift", "Targets"),
         vetting=figure("{target}", "vetting", "Targets"),
         record="{target}/records/vet_figure.json",
     log:

@@ -26,7 +26,7 @@ def real_hosts(wildcards):
 
 def batch_records(wildcards):
     injection = "inject_real" if study_of(wildcards.batch)["real_noise"] else "inject"
-    return records(wildcards.batch, ["population", injection, *PAPER_FITS, "informed", "vet"])
+    return records(wildcards.batch, ["population", injection, *PAPER_FITS, "informed"])
 
 
 def batch_folders(folder, level):
@@ -159,7 +159,6 @@ rule batch_summary:
         posterior="{batch}/posterior.npz",
         joint="{batch}/joint.json",
         informed="{batch}/informed.json",
-        vetting="{batch}/vetting.json",
         records=batch_records,
     output:
         summaries="{batch}/summaries.json",

@@ -34,6 +34,7 @@ properties:
   seed: {type: integer, minimum: 0}
   year: *positive
   min_transits: {type: integer, minimum: 2}
+  robust_only: {type: boolean}
   downloads:
     type: object
     properties:
@@ -109,6 +110,15 @@ properties:
       nu0: *non_negative
       pool: {enum: [all, cadence]}
       sampling: *sampling
+  robust:
+    type: object
+    properties:
+      window_days: *positive
+      clip_sigma: {type: number, minimum: 3}
+      eccentricity_width: *positive
+      eccentric_width: *positive
+      eccentric_share: *fraction
+      draws: {type: integer, minimum: 100}
   vet:
     type: object
     properties:

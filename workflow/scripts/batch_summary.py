@@ -5,20 +5,17 @@ from sipva.io.products import read_epochs, read_joint_fits, read_targets
 from sipva.io.store import read_record, write_json
 from sipva.records.paper_fit import InformedFit, Trends
 from sipva.records.summary import Step
-from sipva.records.vetting import Vetting
 from sipva.summary import summarise, system_summary
 
 inputs, outputs = snakemake.input, snakemake.output
 
 with running():
     steps = [read_record(path, Step) for path in inputs.records]
-    trends, vetting = read_targets(inputs.trends, Trends), read_targets(inputs.vetting, Vetting)
+    trends = read_targets(inputs.trends, Trends)
     joint = read_joint_fits(inputs.posterior, inputs.joint)
     informed, summaries = read_targets(inputs.informed, InformedFit), {}
     for name, epochs in read_epochs(inputs.epochs).items():
-        numbers = summarise(
-            name, epochs, trends.get(name), joint.get(name), vetting.get(name), steps
-        )
+        numbers = summarise(name, None, epochs, trends.get(name), joint.get(name), steps)
         summaries[name] = system_summary(numbers, informed.get(name))
     provenance = {each.stage: each for each in steps}
     write_json(outputs.summaries, {"targets": summaries, "provenance": provenance})

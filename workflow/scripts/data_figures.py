@@ -1,9 +1,9 @@
-"""One target's plots of its data and trends."""
+"""One target's plots of the paper's detrending, folding and trends."""
 
 from common.running import running, snakemake
 from sipva.figures.detrending import plot_detrending
 from sipva.figures.folded import plot_folded
-from sipva.figures.style import save, target_caption
+from sipva.figures.style import not_drawn, save, target_caption
 from sipva.figures.trends import plot_trends
 from sipva.io.photometry_files import read_light_curve, read_segments
 from sipva.io.products import read_epochs, read_joint_fits, read_targets
@@ -16,10 +16,12 @@ inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 with running():
     system = read_record(inputs.system, System)
     name, duration = system.target.name, system.target.duration
-    epochs, trends = read_epochs(inputs.epochs)[name], read_targets(inputs.trends, Trends)[name]
-    joint = read_joint_fits(inputs.posterior, inputs.joint)[name]
-    title = target_caption(system.title, epochs, joint.converged)
-    detrended = read_light_curve(inputs.detrended)
-    save(plot_detrending(detrended, epochs, duration, title), outputs.detrending)
-    save(plot_folded(read_segments(inputs.folded)[name], joint, title), outputs.folded)
-    save(plot_trends(epochs, trends, joint, params.year, title), outputs.trends)
+    if joint := read_joint_fits(inputs.posterior, inputs.joint).get(name):
+        epochs, trends = read_epochs(inputs.epochs)[name], read_targets(inputs.trends, Trends)[name]
+        title = target_caption(system.title, epochs, joint.converged)
+        detrended = read_light_curve(inputs.detrended)
+        save(plot_detrending(detrended, epochs, duration, title), outputs.detrending)
+        save(plot_folded(read_segments(inputs.folded)[name], joint, title), outputs.folded)
+        save(plot_trends(epochs, trends, joint, params.year, title), outputs.trends)
+    else:
+        save(not_drawn(), [*outputs.detrending, *outputs.folded, *outputs.trends])

@@ -9,13 +9,19 @@ from sipva.records.priors import Priors
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 
-with running():
+with running() as step:
     load_kernels()
-    priors, settings = read_targets(inputs.priors, Priors), EpochSettings.from_config(params.epochs)
+    segments, settings = read_segments(inputs.segments), EpochSettings.from_config(params.epochs)
     fits = {}
-    for name, segments in read_segments(inputs.segments).items():
-        fits[name] = fit_epochs(
-            name, segments, priors[name], settings, seed=params.seed, threads=snakemake.threads
-        )
-        print(f"{name}: {sum(fit.converged for fit in fits[name])} of {len(segments)} converged.")
+    for name, priors in read_targets(inputs.priors, Priors).items():
+        with step.tolerating(name):
+            fits[name] = fit_epochs(
+                name,
+                segments.get(name, []),
+                priors,
+                settings,
+                seed=params.seed,
+                threads=snakemake.threads,
+            )
+            print(f"{name}: {sum(f.converged for f in fits[name])} of {len(fits[name])} converged.")
     write_tables(outputs.fits, fits)

@@ -16,8 +16,9 @@ with running() as step:
     fits = {}
     for name, segments in read_segments(inputs.folded).items():
         rng = stream(params.seed, name, "joint")
-        fits[name], step.warnings[name] = fit_joint(
-            segments, priors[name], settings, year=params.year, rng=rng
-        )
-        print(f"{name}: {fits[name].steps} steps; converged: {fits[name].converged}.")
+        with step.tolerating(name):
+            fits[name], step.warnings[name] = fit_joint(
+                segments, priors[name], settings, year=params.year, rng=rng
+            )
+            print(f"{name}: {fits[name].steps} steps; converged: {fits[name].converged}.")
     write_joint_fits(outputs.posterior, outputs.joint, fits)

@@ -2,6 +2,8 @@
 
 from common.running import running
 from sipva.paper.warm_up import load_kernels
+from sipva.robust.kernels import load_robust_kernels
 
 with running():
     load_kernels()
+    load_robust_kernels()

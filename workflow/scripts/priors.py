@@ -12,14 +12,12 @@ from sipva.records.system import System
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 
 with running() as step:
-    system = read_record(inputs.system, System)
-    name = system.target.name
-    modelled = input_files("limb_darkening", step, name)
-    priors, notes = planet_priors(
-        system,
-        read_segments(inputs.segments)[name] if inputs.get("segments") else [],
-        read_record(modelled[0], LimbDarkening) if modelled else None,
-        PriorSettings(**params.priors),
-    )
-    step.warn(name, notes)
-    write_targets(outputs.priors, {name: priors})
+    system, settings = read_record(inputs.system, System), PriorSettings(**params.priors)
+    name, priors = system.target.name, {}
+    files = input_files("limb_darkening", step, name)
+    modelled = read_record(files[0], LimbDarkening) if files else None
+    if segments := read_segments(inputs.segments).get(name):
+        with step.tolerating(name):
+            priors[name], notes = planet_priors(system, segments, modelled, settings)
+            step.warn(name, notes)
+    write_targets(outputs.priors, priors)

@@ -11,7 +11,7 @@ from sipva.records.transit import Transit
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 
-with running():
+with running() as step:
     planet = read_record(inputs.system, System).target
     segments, candidates = cut_segments(
         read_light_curve(inputs.detrended),
@@ -19,7 +19,8 @@ with running():
         read_records(inputs.times, Transit),
         SegmentSettings(**params.segments),
     )
-    require_transits(planet.name, candidates, params.min_transits)
-    print(f"The transits are {1e6 * measured_depth(planet, segments):.0f} ppm deep.")
-    write_segments(outputs.segments, {planet.name: segments})
+    with step.tolerating(planet.name):
+        require_transits(planet.name, candidates, params.min_transits)
+        print(f"The transits are {1e6 * measured_depth(planet, segments):.0f} ppm deep.")
+    write_segments(outputs.segments, {} if step.failures else {planet.name: segments})
     write_epochs(outputs.candidates, {planet.name: candidates})

@@ -1,30 +1,27 @@
-"""The robust drift, the checks on it, and the verdict."""
+"""The robust fit of all transits at once, its checks, and the verdict."""
 
 from common.running import running, snakemake
-from sipva.io.photometry_files import read_segments
-from sipva.io.products import read_joint_fits, read_targets, write_columns, write_targets
-from sipva.paper.warm_up import load_kernels
-from sipva.records.priors import Priors
-from sipva.robust.vetting import VetSettings, vet
+from sipva.io.photometry_files import read_light_curve
+from sipva.io.result_folder import read_system
+from sipva.io.robust_files import write_robust_fits
+from sipva.io.store import read_record, read_records
+from sipva.prepare.dilution import with_dilution
+from sipva.records.noise import NoiseModel
+from sipva.records.transit import Transit
+from sipva.robust.fit import fit_robust
+from sipva.robust.settings import RobustSettings
 from sipva.seeds import stream
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 
 with running():
-    load_kernels()
-    priors = read_targets(inputs.priors, Priors)
-    joint = read_joint_fits(inputs.posterior, inputs.joint)
-    verdicts, measures = {}, {}
-    for name, segments in read_segments(inputs.folded).items():
-        verdicts[name], measures[name] = vet(
-            segments,
-            priors[name],
-            joint[name],
-            VetSettings(**params.vet),
-            nu0=params.nu0,
-            year=params.year,
-            refit=params.refit,
-            rng=stream(params.seed, name, "vet"),
-        )
-    write_targets(outputs.vetting, verdicts)
-    write_columns(outputs.measures, measures)
+    system = read_system(inputs.system, inputs.star)
+    fit = fit_robust(
+        with_dilution(read_light_curve(inputs.light_curve), system.dilution),
+        system,
+        read_records(inputs.times, Transit),
+        read_record(inputs.noise, NoiseModel),
+        RobustSettings(**params.robust),
+        stream(params.seed, system.target.name, "robust"),
+    )
+    write_robust_fits(outputs.vetting, outputs.measures, outputs.samples, {fit.target: fit})

@@ -1,24 +1,23 @@
-"""One target's plot of each transit's own b² and depth."""
+"""One target's plots of the robust fit."""
+
+from sipva.figures.drift import plot_drift
 
 from common.running import running, snakemake
-from sipva.figures.style import save, target_caption
+from sipva.figures.style import save
+from sipva.figures.tables import caption
 from sipva.figures.vetting import plot_vetting
-from sipva.io.products import read_columns, read_epochs, read_joint_fits, read_targets
-from sipva.io.store import read_json
+from sipva.io.photometry_files import read_time_system
+from sipva.io.robust_files import read_robust_fits
+from sipva.io.store import read_record
+from sipva.records.curves import Curves
 from sipva.records.system import title_of
-from sipva.records.vetting import TransitMeasures, Vetting
 
 inputs, outputs = snakemake.input, snakemake.output
 
 with running():
-    ((name, joint),) = read_joint_fits(inputs.posterior, inputs.joint).items()
-    epochs = read_epochs(inputs.epochs)[name]
-    figure = plot_vetting(
-        read_columns(inputs.measures, TransitMeasures)[name],
-        read_targets(inputs.vetting, Vetting)[name],
-        joint,
-        read_json(inputs.curved) if inputs.get("curved") else None,
-        target_caption(title_of(name), epochs, joint.converged),
-        epochs[0].time_system,
-    )
-    save(figure, outputs.vetting)
+    ((name, fit),) = read_robust_fits(inputs.vetting, inputs.measures, inputs.samples).items()
+    curved = read_record(inputs.curved, Curves) if inputs.get("curved") else None
+    title = caption(title_of(name), simulated=fit.simulated, converged=fit.converged)
+    clock = read_time_system(inputs.light_curve)
+    save(plot_drift(fit, title, clock), outputs.drift)
+    save(plot_vetting(fit.transits, fit.b2dot_robust, curved, title, clock), outputs.vetting)

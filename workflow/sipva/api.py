@@ -8,9 +8,9 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from sipva.configuration import resolve
-from sipva.io.own_target import own_planet
+from sipva.io.own_target import own_planet, own_star
 from sipva.io.photometry import ReadSettings, assemble
-from sipva.io.python_input import given_numbers, given_parts, given_times
+from sipva.io.python_input import given_dilution, given_numbers, given_parts, given_times
 from sipva.io.result_folder import replacing_results
 from sipva.journal import Journal
 from sipva.pipeline import analyse
@@ -63,6 +63,8 @@ def fit(
     density: Estimate = None,
     b: Estimate = None,
     limb_darkening: tuple[float, float] | None = None,
+    dilution: Estimate | Mapping[str, Estimate] = None,
+    robust_only: bool = False,
     name: str = "planet",
     config: Mapping[str, Any] | None = None,
     out: str | Path | None = None,
@@ -97,6 +99,10 @@ def fit(
         The impact parameter, in stellar radii.
     limb_darkening : (u1, u2), optional
         Quadratic coefficients.
+    dilution : float or (value, error), or a dict of them by instrument, optional
+        The share of the light, from 0 to 1, that is not the star's and is still in the flux.
+    robust_only : bool, optional
+        Skip the paper's chain, which takes most of the time. The answer is the same.
     name : str, optional
         For titles and tables. With the seed, it also sets the random numbers.
     config : dict, optional
@@ -123,6 +129,7 @@ def fit(
     >>> result.plot()
     """
     settings, journal = resolve(config), Journal(progress)
+    settings["robust_only"] |= bool(robust_only)
     others = {f"sibling {number}": sibling for number, sibling in enumerate(siblings, 1)}
     with journal.step("describe", "Reading the planet"):
         ephemeris = given_numbers(period=period, t0=t0, duration=duration, depth=depth)
@@ -135,7 +142,8 @@ def fit(
             )
             for n, s in others.items()
         ]
-        system = System(own_planet(name, ephemeris | shape), masked, None)
+        planet = own_planet(name, ephemeris | shape)
+        system = System(planet, masked, None, own_star(planet), given_dilution(dilution))
         listed = {name: times} | {label: sibling.times for label, sibling in others.items()}
         measured = {n: given_times(n, values) for n, values in listed.items() if values is not None}
 

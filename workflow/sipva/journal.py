@@ -31,7 +31,7 @@ class Journal:
 
     @contextmanager
     def step(self, stage: str, doing: str, **settings: Any) -> Iterator[Step]:
-        """The step's record, for its warnings and input files. It is kept if the step succeeds."""
+        """The step's record, for its warnings and input files."""
         step = Step(
             stage=stage,
             sipva_version=__version__,
@@ -40,6 +40,6 @@ class Journal:
             settings=settings,
             inputs={},
         )
+        self.steps.append(step)
         with self.showing(doing):
             yield step
-        self.steps.append(step)

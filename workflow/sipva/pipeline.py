@@ -2,8 +2,10 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from typing import Any
 
+from sipva.errors import InputError
 from sipva.io.measured_times import MeasuredTimes
 from sipva.journal import Journal
 from sipva.paper.catalog_priors import PriorSettings, planet_priors
@@ -13,6 +15,7 @@ from sipva.paper.joint_fit import JointSettings, fit_joint
 from sipva.paper.regression import epoch_trends
 from sipva.paper.warm_up import load_kernels
 from sipva.prepare.detrend import DetrendSettings, detrend
+from sipva.prepare.dilution import with_dilution
 from sipva.prepare.requirements import measured_depth, require_transits
 from sipva.prepare.segmentation import SegmentSettings, cut_segments
 from sipva.prepare.times import TimesSettings, transit_times
@@ -23,14 +26,17 @@ from sipva.records.priors import LimbDarkening
 from sipva.records.system import System
 from sipva.records.transit import Transit
 from sipva.robust.curved import compare_curves
-from sipva.robust.vetting import VetSettings, vet
+from sipva.robust.fit import fit_robust
+from sipva.robust.noise_model import model_noise
+from sipva.robust.settings import RobustSettings
 from sipva.seeds import stream
 from sipva.summary import planet_summary, summarise
+from sipva.units import time_label
 
 Config = Mapping[str, Any]
 
 
-def _paper_chain(
+def paper_chain(
     system: System,
     light_curve: Sequence[LightCurve],
     transits: Sequence[Transit],
@@ -103,7 +109,7 @@ def analyse(
     `measured_times` are by planet, for those that have any. `limb_darkening` is LDTk's, if the
     configuration asks for it. `journal` already holds the steps that read these inputs.
     """
-    name, seed, year = system.target.name, config["seed"], config["year"]
+    name, seed = system.target.name, config["seed"]
 
     search = {key: config["times"][key] for key in ("search", "min_snr")}
     with journal.step("times", "Placing the transits", **search) as step:
@@ -111,35 +117,47 @@ def analyse(
             system.planets, light_curve, measured_times, TimesSettings(**search)
         )
 
-    paper = _paper_chain(system, light_curve, transits, limb_darkening, config, journal)
+    settings = RobustSettings.from_config(config)
+    with journal.step("noise", "Modelling the star's noise", clip_sigma=settings.clip_sigma):
+        noise = model_noise(light_curve, system, transits, settings)
 
-    nu0 = config["joint"]["nu0"]
-    with journal.step("vet", "Vetting", vet=config["vet"], nu0=nu0, seed=seed, year=year):
-        vetting, measures = vet(
-            paper.folded,
-            paper.priors,
-            paper.joint,
-            VetSettings(**config["vet"]),
-            nu0=nu0,
-            year=year,
-            refit=True,
-            rng=stream(seed, name, "vet"),
-        )
+    with journal.step("vet", "Making the robust fit", robust=asdict(settings), seed=seed):
+        diluted, rng = with_dilution(light_curve, system.dilution), stream(seed, name, "robust")
+        robust = fit_robust(diluted, system, transits, noise, settings, rng)
 
     curved, margin = None, config["curved"]["bic_margin"]
     if config["curved"]["enabled"]:
         with journal.step("curved", "Comparing curved models", bic_margin=margin):
-            curved = compare_curves(measures.years, measures.b2, measures.b2_err, margin)
+            curved = compare_curves(robust.transits, margin)
 
-    numbers = summarise(name, paper.epochs, paper.trends, paper.joint, vetting, journal.steps)
+    paper = None
+    if not config["robust_only"]:
+        try:
+            paper = paper_chain(system, light_curve, transits, limb_darkening, config, journal)
+        except Exception as error:
+            # Whatever stops the reproduction, the answer stands.
+            why = str(error) if isinstance(error, InputError) else f"an unexpected {error!r}."
+            journal.steps[-1].failures[name] = why
+
+    epochs, trends, joint = (paper.epochs, paper.trends, paper.joint) if paper else ([], None, None)
+    summary = planet_summary(
+        summarise(name, robust, epochs, trends, joint, journal.steps),
+        system,
+        paper.priors if paper else None,
+        curved,
+        journal.steps,
+        seed=seed,
+        time_system=time_label(light_curve[0].zero),
+    )
     return Analysis(
         system=system,
         light_curve=list(light_curve),
         transits=transits,
-        paper=paper,
-        vetting=vetting,
-        measures=measures,
+        noise=noise,
+        robust=robust,
+        measures=robust.transits,
         curved=curved,
-        summary=planet_summary(numbers, system, paper.priors, curved, seed, journal.steps),
+        paper=paper,
+        summary=summary,
         steps=journal.steps,
     )

@@ -27,15 +27,31 @@ class Result:
     summary : dict
         The content of summary.json, such as ``verdict`` and ``z_robust``. Rates are per year.
     epochs : pandas.DataFrame
-        The content of epochs.csv: each transit, whether it was used, and its own fit.
+        The content of epochs.csv: each transit, whether it was used, and its own fit in the
+        paper's chain. Without that chain it is empty.
     samples : dict of numpy.ndarray
-        The posterior of the paper's joint fit, each of shape (steps, walkers).
+        The posterior of the paper's joint fit, each of shape (steps, walkers), or empty.
+    transits : pandas.DataFrame
+        The content of transit_measures.csv: each transit's own time, b² and depth.
+    robust_samples : dict of numpy.ndarray
+        The posterior of the robust fit, such as ``b0`` and ``bdot``, each of shape (draws,).
     """
 
     summary: dict[str, Any]
     epochs: "pd.DataFrame"
     samples: dict[str, Floats]
     _analysis: Analysis | None = field(default=None, compare=False)
+
+    @property
+    def transits(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(vars(self._analysis.measures) if self._analysis else {})
+
+    @property
+    def robust_samples(self) -> dict[str, Floats]:
+        robust = self._analysis and self._analysis.robust
+        return dict(vars(robust.samples)) if robust else {}
 
     def __repr__(self) -> str:
         return answer(self._analysis.summary) if self._analysis else f"Result({self.summary!r})"
@@ -55,7 +71,7 @@ class Result:
         ----------
         kind : str, optional
             The name of any file in a result's figures/, such as "folded" or "corner". The
-            default shows b² by transit.
+            default shows b² by transit, and the chord on the star.
 
         Returns
         -------
@@ -80,8 +96,9 @@ def result_of(analysis: Analysis, summary: dict[str, Any] | None = None) -> Resu
     import pandas as pd
 
     summary = summary or {"format_version": FORMAT_VERSION} | summary_document(analysis.summary)
-    epochs = pd.DataFrame(epoch_rows(analysis.summary.target, analysis.paper.epochs))
-    return Result(summary, epochs, analysis.paper.joint.samples, analysis)
+    paper = analysis.paper
+    epochs = pd.DataFrame(epoch_rows(analysis.summary.target, paper.epochs if paper else []))
+    return Result(summary, epochs, paper.joint.samples if paper else {}, analysis)
 
 
 def load(folder: str | Path) -> Result:

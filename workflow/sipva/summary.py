@@ -1,20 +1,43 @@
 """Gather one target's numbers from the results of its steps."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import fields, replace
 from typing import Any
 
+from sipva.records.curves import Curves
 from sipva.records.epoch import Epoch, dropped_counts, used_fits
 from sipva.records.paper_fit import InformedFit, JointFit, Trends
 from sipva.records.priors import Priors
+from sipva.records.robust import RobustFit
 from sipva.records.study import SystemSummary
-from sipva.records.summary import PlanetSummary, Step, Summary
+from sipva.records.summary import PAPER_STEPS, PlanetSummary, Step, Summary
 from sipva.records.system import System
-from sipva.records.vetting import Vetting
+
+# The summary has these of the robust fit under other names, since the paper's fit has them too.
+_RENAMED = {"converged": "robust_converged", "t_ref": "t_ref_robust"}
 
 
-def _paper_numbers(trends: Trends, joint: JointFit) -> dict[str, Any]:
-    numbers = {"z_sipva": joint.interval("bdot").z, "z_b2": joint.interval("b2dot").z}
+def _robust_numbers(fit: RobustFit) -> dict[str, Any]:
+    wanted = {field.name for field in fields(Summary)} - {"target", "simulated", "warnings"}
+    numbers = {_RENAMED.get(key, key): item for key, item in vars(fit).items() if key in wanted}
+    dropped = Counter(fate.reason for fate in fit.fates if fate.reason)
+    counts = {"n_observed": fit.n_observed, "n_used_robust": fit.n_used_robust}
+    return numbers | counts | {"dropped_robust": dict(dropped.most_common())}
+
+
+def _paper_numbers(epochs: Sequence[Epoch], trends: Trends, joint: JointFit) -> dict[str, Any]:
+    used = used_fits(epochs)
+    numbers = {
+        "z_sipva": joint.interval("bdot").z,
+        "z_b2": joint.interval("b2dot").z,
+        "t_ref": used[0].mid_time,
+        "n_short_cadence": sum(epoch.used and epoch.cadence == "short" for epoch in epochs),
+        "n_epochs_unconverged": sum(not fit.converged for fit in used),
+        "joint_converged": joint.converged,
+        "ess_bdot": joint.ess_bdot,
+        "rhat": joint.rhat,
+    }
     for name in ("b0", "bdot", "b2dot"):
         found = joint.interval(name)
         numbers |= {name: found.median, f"{name}_err": found.error}
@@ -26,48 +49,54 @@ def _paper_numbers(trends: Trends, joint: JointFit) -> dict[str, Any]:
     return numbers
 
 
-def summarise(
-    target: str,
-    epochs: Sequence[Epoch],
-    trends: Trends | None,
-    joint: JointFit | None,
-    vetting: Vetting | None,
-    steps: Sequence[Step],
-) -> Summary:
-    """The fits are None for a synthetic system that is left with too few transits."""
-    used = used_fits(epochs)
-    notes = [note for step in steps for note in step.warnings.get(target, [])]
-    counts = Summary(
-        target=target,
-        simulated=epochs[0].simulated,
-        n_candidate=len(epochs),
-        n_used=len(used),
-        converged=False,
-        warnings=notes,
-        dropped=dropped_counts(epochs),
-    )
-    if trends is None or joint is None or vetting is None:
-        return counts
-    if stuck := [fit.epoch for fit in used if not fit.converged]:
+def _unconverged(epochs: Sequence[Epoch], joint: JointFit | None) -> list[str]:
+    notes = []
+    if stuck := [fit.epoch for fit in used_fits(epochs) if not fit.converged]:
         listed = ", ".join(map(str, stuck[:10])) + (", ..." if len(stuck) > 10 else "")
         notes.append(f"{len(stuck)} per-epoch fits did not converge (epochs {listed}).")
-    if not joint.converged:
+    if joint and not joint.converged:
         notes.append(
             f"The joint fit did not converge: {joint.ess_bdot:.0f} effective samples of bdot "
             f"after {joint.steps} steps, with R-hat {joint.rhat:.3f}."
         )
-    return replace(
-        counts,
-        **_paper_numbers(trends, joint),
-        **vars(vetting),
-        converged=joint.converged and not stuck,
-        t_ref=used[0].mid_time,
-        time_system=epochs[0].time_system,
-        n_short_cadence=sum(epoch.used and epoch.cadence == "short" for epoch in epochs),
-        n_epochs_unconverged=len(stuck),
-        joint_converged=joint.converged,
-        ess_bdot=joint.ess_bdot,
-        rhat=joint.rhat,
+    return notes
+
+
+def summarise(
+    target: str,
+    robust: RobustFit | None,
+    epochs: Sequence[Epoch],
+    trends: Trends | None,
+    joint: JointFit | None,
+    steps: Sequence[Step],
+) -> Summary:
+    """Whatever was skipped, or could not be fitted, is None or empty."""
+    notes, paper_notes, paper_failure = list[str](), list[str](), ""
+    for step in steps:
+        failure = step.failures.get(target, "")
+        if step.stage in PAPER_STEPS:
+            paper_notes += step.warnings.get(target, [])
+            paper_failure = paper_failure or failure
+        else:
+            notes += filter(None, [*step.warnings.get(target, []), failure])
+    if paper_failure:
+        paper_notes.append(f"The paper's chain stopped: {paper_failure}")
+    unconverged = _unconverged(epochs, joint)
+    numbers = _robust_numbers(robust) if robust else {}
+    if trends and joint:
+        numbers |= _paper_numbers(epochs, trends, joint)
+    return Summary(
+        target=target,
+        simulated=robust.simulated if robust else all(epoch.simulated for epoch in epochs),
+        n_candidate=len(epochs) or None,
+        n_used=len(used_fits(epochs)) if epochs else None,
+        converged=bool(robust and robust.converged and not unconverged),
+        time_system=epochs[0].time_system if epochs else "",
+        warnings=[*(robust.warnings if robust else ()), *notes, *paper_notes, *unconverged],
+        paper_warnings=paper_notes + unconverged,
+        paper_failure=paper_failure,
+        dropped=dropped_counts(epochs),
+        **numbers,
     )
 
 
@@ -91,19 +120,24 @@ def system_summary(summary: Summary, informed: InformedFit | None) -> SystemSumm
 def planet_summary(
     summary: Summary,
     system: System,
-    priors: Priors,
-    curved: Mapping[str, Any] | None,
-    seed: int,
+    priors: Priors | None,
+    curved: Curves | None,
     steps: Sequence[Step],
+    *,
+    seed: int,
+    time_system: str,
 ) -> PlanetSummary:
     """The summary of any other planet, which also says where its inputs came from."""
+    density = system.star and system.star.density
     return PlanetSummary(
-        **vars(summary),
+        **vars(replace(summary, time_system=time_system)),
         period=system.target.period.value,
         radius_earth=system.target.radius_earth,
         catalog=system.target.source,
-        limb_darkening=priors.limb_darkening_source,
+        star_density=density.value if density else None,
+        star_density_err=density.error if density else None,
+        limb_darkening=priors.limb_darkening_source if priors else "",
         seed=seed,
-        curved={key: curved[key] for key in curved if key != "format_version"} if curved else None,
+        curved=curved,
         provenance={step.stage: step for step in steps},
     )

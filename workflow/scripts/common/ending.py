@@ -8,7 +8,7 @@ from pathlib import Path
 from common import gathering
 from common.snakemake_internals import PlannedJob
 from sipva.figures.sample_table import sample_text
-from sipva.io.store import read_record, write_text
+from sipva.io.store import read_json, read_record, write_text
 from sipva.records.summary import FAILED, FITTED, Outcome, PlanetSummary
 
 _RESULTS = Path("results")
@@ -84,6 +84,13 @@ def explain_failures(jobs: Sequence[PlannedJob], started: float) -> None:
         make_again(job.output.table)
     if _of_rules(jobs, *_TABLES):
         announce(jobs)
+
+    # A crash in the paper's chain leaves no summary, but the answer is there.
+    for job in _of_rules(jobs, "vet"):
+        if job.is_done and str(Path(job.output.vetting).parent) in failed:
+            for name, fit in read_json(job.output.vetting)["targets"].items():
+                lead = f"{name}: {fit['verdict']}. {fit['verdict_reasons'][0]}"
+                print(f"{lead} The numbers are in {job.output.vetting}.")
 
     affected: dict[str, list[str]] = {
         why: [] for why in _failures((job.log for job in unfinished), started)

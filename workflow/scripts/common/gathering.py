@@ -34,9 +34,10 @@ def write_sample(output: Any, kois: Mapping[str, str], absent: Absent, year: flo
     write_rows(output.table, [table_row(outcome, with_published=True) for outcome in found])
     write_text(output.latex, sample_latex(found))
     write_text(output.markdown, sample_markdown(found))
-    for folder in kois.keys() - absent.keys():
-        epochs |= read_epochs(f"{folder}/epochs.csv")
-        trends |= read_targets(f"{folder}/regressions.json", Trends)
+    for folder, outcome in zip(kois, found, strict=True):
+        if outcome.summary and outcome.summary.bdot is not None:
+            epochs |= read_epochs(f"{folder}/epochs.csv")
+            trends |= read_targets(f"{folder}/regressions.json", Trends)
     save(plot_regression_grid(found, epochs, trends, year), output.grid)
 
 

@@ -30,6 +30,8 @@ def _finish(step: Step) -> None:
     for target, notes in step.warnings.items():
         for note in notes:
             print(f"Warning for {target}: {note}")
+    for target, why in step.failures.items():
+        print(f"Not done for {target}: {why}")
     if record := snakemake.output.get("record"):
         folder, inputs = f"{Path(record).parents[1]}/", checksums(snakemake.input) | step.inputs
         step.inputs = {name.removeprefix(folder): checksum for name, checksum in inputs.items()}

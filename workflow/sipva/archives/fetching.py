@@ -10,7 +10,7 @@ from sipva.archives.mirror import Catalogs, Mirror
 from sipva.archives.phoenix import fetch_limb_darkening
 from sipva.archives.planning import Planner
 from sipva.archives.tables import fetch_koi_rows
-from sipva.archives.vizier import fetch_holczer
+from sipva.archives.vizier import fetch_holczer, fetch_star
 from sipva.errors import InputError
 from sipva.io.catalog import CatalogRow
 from sipva.records.koi import host_number
@@ -48,4 +48,6 @@ def koi_files(planner: Planner, kind: str, koi: str, notes: list[str]) -> list[P
         return files + light_curves_of(client, planner.mirror, host, rows[0].kic, notes)
     if kind == "holczer":
         return files + fetch_holczer(client, host, sorted({row.koi for row in rows}), notes)
+    if kind == "star":
+        return files + fetch_star(client, host, rows[0].kic, notes)
     return files + fetch_limb_darkening(client, host, rows[0].planet())

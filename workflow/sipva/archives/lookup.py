@@ -6,7 +6,9 @@ from pathlib import Path
 from sipva.archives.mirror import Catalogs
 from sipva.errors import InputError
 from sipva.io.catalog import choose_row, choose_siblings
+from sipva.io.stars import choose_star, read_star_tables
 from sipva.records.koi import host_number
+from sipva.records.star import Star
 from sipva.records.system import System
 
 
@@ -26,3 +28,12 @@ def look_up(koi: str, catalog_files: Sequence[Path]) -> tuple[System, list[str]]
     siblings, warnings = choose_siblings(koi, rows)
     warnings += [f"A catalog was not used: {reason}" for reason in catalogs.unreadable.values()]
     return System(row.planet(), siblings, row.kic), warnings
+
+
+def look_up_star(
+    koi: str, catalog_files: Sequence[Path], star_files: Sequence[Path]
+) -> tuple[Star | None, list[str]]:
+    """A KOI's host from the first of `star_files` to list it, else from its catalog row."""
+    notes: list[str] = []
+    row = choose_row(koi, Catalogs.read(list(catalog_files)).rows.get(host_number(koi), []))
+    return choose_star(row, read_star_tables(star_files, notes), notes) if row else None, notes

@@ -10,6 +10,7 @@ from sipva.errors import InputError
 from sipva.io.catalog import CatalogRow, choose_row, read_koi_rows
 from sipva.io.folders import data_files, light_curve_files
 from sipva.io.measured_times import MeasuredTimes, read_holczer, read_times_file
+from sipva.io.stars import StarTable, read_star_tables
 from sipva.records.koi import host_number, koi_name
 
 
@@ -91,6 +92,17 @@ class Mirror:
             if planet := times_file_planet(path):
                 hosts.setdefault(host_number(planet), []).append(path)
         return hosts
+
+    @cached_property
+    def _star_tables(self) -> list[StarTable]:
+        return read_star_tables(self.star_files, [])
+
+    @cached_property
+    def star_files(self) -> list[Path]:
+        return self._files("stars")
+
+    def has_star(self, kic: int | None) -> bool:
+        return any(kic in table.rows for table in self._star_tables)
 
     def lists(self, koi: str) -> bool:
         return any(row.koi == koi for row in self.catalogs.rows.get(host_number(koi), []))

@@ -10,9 +10,9 @@ from sipva.archives.mirror import Mirror
 from sipva.records.koi import host_number
 from sipva.records.published import TABLE_1
 
-KINDS = ("catalogs", "light_curves", "holczer", "limb_darkening")
+KINDS = ("catalogs", "light_curves", "holczer", "star", "limb_darkening")
 # A run goes on without these if their archive is down.
-OPTIONAL_KINDS = ("holczer",)
+OPTIONAL_KINDS = ("holczer", "star")
 
 
 class Source(NamedTuple):
@@ -44,7 +44,9 @@ class Planner:
         """Whether the archive has given its answer on one of OPTIONAL_KINDS."""
         from sipva.archives.vizier import holczer_is_settled
 
-        return holczer_is_settled(self.downloads, host)
+        if kind == "holczer":
+            return holczer_is_settled(self.downloads, host)
+        return Ledger(self.downloads, kind, host).path.exists()
 
     def host_catalogs(self, host: int) -> Source:
         """What a download needs to know the star by."""
@@ -65,6 +67,10 @@ class Planner:
             wanted = self.config["times"]["use_tables"]
             files = mirror.holczer_files(koi) if wanted else []
             enough = not wanted or mirror.has_times(koi)
+        elif kind == "star":
+            # Offline there is nothing to decide, and the tables are slow to read.
+            files = mirror.star_files
+            enough = not self._receipt(kind, host) or mirror.has_star(mirror.kic(koi))
         else:
             wanted = self.config["priors"]["limb_darkening"] == "ldtk"
             files = mirror.limb_darkening_files(koi) if wanted else []

@@ -33,11 +33,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     priors.add_argument("--depth", type=float, metavar="PPM")
     priors.add_argument("--radius-ratio", type=_numbers, metavar="P[,ERR]")
     priors.add_argument("--density", type=_numbers, metavar="RHO[,ERR]", help="of the star, g/cm³")
-    priors.add_argument(
-        "--b", type=_numbers, metavar="B[,ERR]", help="used by the per-transit fits"
-    )
+    priors.add_argument("--b", type=_numbers, metavar="B[,ERR]", help="the impact parameter")
     priors.add_argument("--limb-darkening", type=_numbers, metavar="U1,U2")
+    priors.add_argument(
+        "--dilution",
+        action="append",
+        default=[],
+        metavar="[NAME=]SHARE[,ERR]",
+        help="of the light that is not the star's, for the instrument NAME; may be repeated",
+    )
     settings = parser.add_argument_group("settings")
+    settings.add_argument(
+        "--robust-only", action="store_true", help="skip the paper's chain; the answer is the same"
+    )
     settings.add_argument(
         "--curved", action="store_true", help="also compare curved models of b(t)"
     )
@@ -58,7 +66,7 @@ def _overrides(options: argparse.Namespace) -> dict[str, Any]:
         read_yaml(options.configfile) if options.configfile else {}, reading_overrides(options)
     )
     flags = {"seed": options.seed, "mirror": options.mirror, "offline": options.offline or None}
-    flags["curved.enabled"] = options.curved or None
+    flags |= {"curved.enabled": options.curved or None, "robust_only": options.robust_only or None}
     for setting in options.set:
         key, equals, value = setting.partition("=")
         if not equals:

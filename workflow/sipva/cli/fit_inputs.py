@@ -5,20 +5,20 @@ from dataclasses import replace
 from pathlib import Path
 
 from sipva.archives.fetching import koi_files
-from sipva.archives.lookup import look_up
+from sipva.archives.lookup import look_up, look_up_star
 from sipva.archives.mirror import read_time_tables
 from sipva.archives.planning import Planner
 from sipva.cli.options import light_curve_paths
 from sipva.errors import InputError
 from sipva.io.measured_times import MeasuredTimes
-from sipva.io.own_target import USER_SOURCE, own_planet
+from sipva.io.own_target import USER_SOURCE, own_dilution, own_planet, own_star
 from sipva.io.photometry import ReadSettings, read_photometry
 from sipva.io.store import read_record
 from sipva.journal import Journal
 from sipva.provenance import checksums
 from sipva.records.koi import koi_name
 from sipva.records.light_curve import LightCurve
-from sipva.records.planet import Planet
+from sipva.records.planet import Measured, Planet
 from sipva.records.priors import LimbDarkening
 from sipva.records.system import System
 
@@ -32,6 +32,18 @@ def _given_numbers(options: argparse.Namespace) -> dict[str, float]:
             raise InputError(f"--{option.replace('_', '-')} takes at most two numbers.")
         numbers |= dict(zip(keys, values, strict=False))
     return {key: value for key, value in numbers.items() if value is not None}
+
+
+def _given_dilution(options: argparse.Namespace) -> dict[str, Measured]:
+    known = {}
+    for text in options.dilution:
+        name, _, numbers = text.rpartition("=")
+        try:
+            values = [float(number) for number in numbers.split(",")]
+        except ValueError:
+            raise InputError(f"--dilution {text} must be like 0.2, 0.2,0.01 or TESS=0.2.") from None
+        known[name] = own_dilution(values)
+    return known
 
 
 def _catalog_system(koi: str, planner: Planner, notes: list[str]) -> System:
@@ -53,18 +65,27 @@ def _with_given(planet: Planet, given: dict[str, float]) -> Planet:
 
 
 def _target_system(options: argparse.Namespace, planner: Planner, notes: list[str]) -> System:
-    given = _given_numbers(options)
+    given, dilution = _given_numbers(options), _given_dilution(options)
     if options.koi:
         if options.name:
             raise InputError("--name cannot be used with --koi, which names the planet.")
-        system = _catalog_system(koi_name(options.koi), planner, notes)
-        return replace(system, target=_with_given(system.target, given))
+        koi = koi_name(options.koi)
+        system = _catalog_system(koi, planner, notes)
+        catalogs, tables = (
+            koi_files(planner, "catalogs", koi, []),
+            koi_files(planner, "star", koi, notes),
+        )
+        star, warnings = look_up_star(koi, catalogs, tables)
+        notes += warnings
+        planet = _with_given(system.target, given)
+        return replace(system, target=planet, star=own_star(planet, star), dilution=dilution)
     missing = [f"--{key}" for key in ("period", "t0", "duration") if key not in given]
     if not options.files:
         missing.insert(0, "FILE")
     if missing:
         raise InputError(f"Give {', '.join(missing)}, or name a KOI with --koi.")
-    return System(own_planet(options.name or "planet", given), [], None)
+    planet = own_planet(options.name or "planet", given)
+    return System(planet, [], None, own_star(planet), dilution)
 
 
 def _sibling(text: str, number: int, planner: Planner) -> tuple[Planet, str]:

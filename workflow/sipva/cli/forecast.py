@@ -111,9 +111,9 @@ def execute(options: argparse.Namespace) -> None:
     print(
         f"Forecast for {result.n_transits} transits over {result.years:.1f} years, in white noise:"
     )
-    for label, error in (("z_b2", result.b2dot_err), ("z_robust", result.b2dot_err_robust)):
-        print(f"  {label}: b2dot to ± {error:.2g} /yr")
-        for odds, factor in (("half the time", _EVEN_ODDS), ("9 times in 10", _NINE_IN_TEN)):
-            drift = f" (|bdot| = {factor * error / (2 * options.b):.2g})" if options.b else ""
-            print(f"    3 sigma {odds} at |b2dot| = {factor * error:.2g}{drift}")
+    error = result.b2dot_err_robust
+    print(f"  b2dot to ± {error:.2g} /yr")
+    for odds, factor in (("half the time", _EVEN_ODDS), ("9 times in 10", _NINE_IN_TEN)):
+        drift = f" (|bdot| = {factor * error / (2 * options.b):.2g})" if options.b else ""
+        print(f"  3 sigma {odds} at |b2dot| = {factor * error:.2g}{drift}")
     print("Correlated noise makes real errors larger.")

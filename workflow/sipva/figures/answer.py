@@ -1,33 +1,123 @@
-"""One planet's answer, in words."""
+"""One planet's answer in plain words, for the terminal, a notebook and the report."""
 
+import math
 import textwrap
 
 from sipva.figures.tables import caption
-from sipva.records.summary import PlanetSummary
+from sipva.records.robust import NO_DRIFT
+from sipva.records.summary import PlanetSummary, Summary
 from sipva.records.system import title_of
+
+PAPER_HEADING = "The paper's statistics (Liu & Pu), which assume white noise"
+# Beyond this share, the loss of transits is the first thing to know.
+_MANY_DROPPED = 0.25
+
+
+def with_error(value: float | None, error: float | None, sign: str = "+") -> str:
+    """A value to the second digit of its error."""
+    if value is None or error is None:
+        return ""
+    digits = min(8, max(1, 1 - math.floor(math.log10(error)))) if 0 < error < math.inf else 4
+    return f"{value:{sign}.{digits}f} ± {error:.{digits}f}"
+
+
+def upper_limit(summary: Summary) -> str:
+    """On the size of the rate of b², where that is the answer."""
+    is_answer = summary.verdict == NO_DRIFT and summary.b2dot_limit is not None
+    return f"{summary.b2dot_limit:.2g}" if is_answer else ""
+
+
+def answer_converged(summary: Summary) -> bool:
+    """A result of format 1 has only the one flag."""
+    return summary.converged if summary.robust_converged is None else summary.robust_converged
+
+
+def _transits(summary: Summary) -> str:
+    why = ", ".join(f"{reason} ({count})" for reason, count in summary.dropped_robust.items())
+    used = f"{summary.n_used_robust} used of {summary.n_observed} observed"
+    return f"{used}; dropped: {why}" if why else used
+
+
+def answer_lines(summary: PlanetSummary) -> list[tuple[str, str]]:
+    """The answer, as labels and phrases."""
+    rate = with_error(summary.b2dot_robust, summary.b2dot_err_robust)
+    measured = (
+        f"{rate} a year ({abs(summary.z_robust or 0):.1f} sigma)" if rate else "an unknown rate"
+    )
+    if not (summary.n_observed and summary.n_used_robust):
+        origin = "This is from an earlier estimator; fit again for the robust fit."
+        return [("drift", f"b² changes by {measured}"), ("note", origin)]
+
+    if limit := upper_limit(summary):
+        drift = f"none seen: b² changes by less than {limit} a year (95 % confidence)"
+        lines = [("drift", drift), ("measured", f"b² changes by {measured}")]
+    else:
+        bdot = with_error(summary.bdot_robust, summary.bdot_err_robust)
+        lines = [("drift", f"b² changes by {measured}, and b by {bdot} a year")]
+    b0, when = with_error(summary.b0_robust, summary.b0_err_robust, ""), summary.t_ref_robust
+    clock = "day" if summary.time_system == "d" else summary.time_system
+    lines.append(("b", f"{b0} at the first transit used ({clock} {when:.2f})"))
+    lost_many = summary.n_used_robust < (1 - _MANY_DROPPED) * summary.n_observed
+    lines.insert(0 if lost_many else len(lines), ("transits", _transits(summary)))
+
+    if summary.star_density:
+        density = with_error(summary.star_density, summary.star_density_err, "")
+        star = f"{density or f'{summary.star_density:g}'} g/cm³ ({summary.density_source})"
+    else:
+        star = "not given, so b rests on the transits' shape alone"
+    lines.append(("density", star))
+    if any(summary.instruments) and len(summary.instruments) > 1:
+        lines.append(("data", ", ".join(name or "unlabelled" for name in summary.instruments)))
+    if summary.curved:
+        lines.append(("b(t)", f"the preferred shape is {summary.curved.preferred}"))
+    return lines
+
+
+def paper_lines(summary: Summary) -> list[tuple[str, str]]:
+    """The paper's statistics in the same form; empty if its chain gave none."""
+    if summary.bdot is None:
+        return []
+    lines = [
+        ("b0", f"{with_error(summary.b0, summary.b0_err, '')}, from {summary.n_used} transits")
+    ]
+    for name, error, statistic, unit in (
+        ("bdot", "bdot_err", "z_sipva", "/yr"),
+        ("b2dot", "b2dot_err", "z_b2", "/yr"),
+        ("slope_if", "slope_if_err", "z_if", "/yr"),
+        ("slope_tdv", "slope_tdv_err", "z_tdv", "min/d"),
+    ):
+        if rate := with_error(getattr(summary, name), getattr(summary, error)):
+            lines.append((name, f"{rate} {unit}, {statistic} = {getattr(summary, statistic):+.1f}"))
+    return lines
+
+
+def paper_converged(summary: Summary) -> bool:
+    return summary.joint_converged is not False and not summary.n_epochs_unconverged
+
+
+def general_warnings(summary: Summary) -> list[str]:
+    """Those that bear on the answer, and not only on the paper's statistics."""
+    return [note for note in summary.warnings if note not in summary.paper_warnings]
+
+
+def _block(lines: list[tuple[str, str]], remarks: list[str]) -> list[str]:
+    labelled = [
+        textwrap.fill(text, 96, initial_indent=f"  {label:10}", subsequent_indent=" " * 12)
+        for label, text in lines
+    ]
+    listed = [textwrap.fill(r, 96, initial_indent="- ", subsequent_indent="  ") for r in remarks]
+    return labelled + listed
 
 
 def answer(summary: PlanetSummary) -> str:
+    """The whole answer for a terminal, with the paper's statistics after it."""
     heading = f"{title_of(summary.target)}: {summary.verdict}"
-    lines = [
-        caption(heading, simulated=summary.simulated, converged=summary.converged),
-        f"  b0           {summary.b0: .3f} ± {summary.b0_err:.3f}, from {summary.n_used} transits",
+    warnings = [f"Warning: {note}" for note in general_warnings(summary)]
+    text = [
+        caption(heading, simulated=summary.simulated, converged=answer_converged(summary)),
+        *_block(answer_lines(summary), summary.verdict_reasons + warnings),
     ]
-    for name, rate, error, statistic, z in (
-        ("bdot", summary.bdot, summary.bdot_err, "z_sipva", summary.z_sipva),
-        ("b2dot", summary.b2dot, summary.b2dot_err, "z_b2", summary.z_b2),
-        (
-            "b2dot_robust",
-            summary.b2dot_robust,
-            summary.b2dot_err_robust,
-            "z_robust",
-            summary.z_robust,
-        ),
-    ):
-        if rate is not None:
-            lines.append(f"  {name:12} {rate:+.4f} ± {error:.4f} /yr   {statistic} = {z:+.1f}")
-    if summary.curved:
-        lines.append(f"  The preferred shape of b(t) is {summary.curved['preferred']}.")
-    for remark in summary.verdict_reasons + [f"Warning: {note}" for note in summary.warnings]:
-        lines.append(textwrap.fill(remark, 96, initial_indent="- ", subsequent_indent="  "))
-    return "\n".join(lines)
+    if paper := _block(paper_lines(summary), summary.paper_warnings):
+        flagged = caption(PAPER_HEADING, simulated=False, converged=paper_converged(summary))
+        text += ["", flagged, *paper]
+    return "\n".join(text)

@@ -11,14 +11,18 @@ import jinja2
 from PIL import Image
 
 from sipva import __version__
-from sipva.figures.sample_table import published_fit, table_row
+from sipva.figures import answer
+from sipva.figures.sample_table import published_fit
 from sipva.io.products import read_epochs
 from sipva.io.store import read_rows
 from sipva.records.summary import Outcome
 from sipva.records.system import title_of
 
-_TARGET_FIGURES = {
-    "vetting": "Each transit's own b² and depth, with the robust line through them.",
+_ROBUST_FIGURES = {
+    "drift": "Each transit's own b² with the fit and its band, and the chord on the star.",
+    "vetting": "Each transit's own b² by cadence, and its depth by season.",
+}
+_PAPER_FIGURES = {
     "folded": "Folded transits, residuals, and the drift's signal in the early and late data.",
     "trends": "The paper's per-transit fits: b, duration and timing.",
     "detrending": "The light curve, its trend, and what was masked.",
@@ -36,6 +40,9 @@ _CHECKS = {
     "any_transit": "Survives dropping any one transit",
     "any_quarter": "Survives dropping any one quarter",
     "cadences": "Long and short cadence agree",
+    "free_depth": "Survives a free trend in depth",
+    "passbands": "Survives freeing unlabelled data that may differ",
+    "curvature": "b² changes at a steady rate",
     "depth_trend": "Depth is steady in time",
     "depth_season": "Depth ignores the season",
     "b0_prior": "b0 follows the data, not the priors",
@@ -59,18 +66,16 @@ def _figures(folder: Path, texts: dict[str, str]) -> list[dict[str, Any]]:
 
 
 def _target(outcome: Outcome, folder: Path) -> dict[str, Any]:
-    entry = {
-        "row": table_row(outcome, with_published=False),
-        "title": title_of(outcome.target),
-        "paper": published_fit(outcome),
-    }
+    entry = vars(outcome) | {"title": title_of(outcome.target), "paper": published_fit(outcome)}
     if (summary := outcome.summary) is None:
         return entry
+    has_paper = summary.bdot is not None
+    epochs = read_epochs(folder / "epochs.csv")[summary.target] if has_paper else []
     return entry | {
-        "summary": summary,
-        "checks": [(text, summary.checks[k]) for k, text in _CHECKS.items() if k in summary.checks],
-        "dropped": [e for e in read_epochs(folder / "epochs.csv")[summary.target] if not e.used],
-        "figures": _figures(folder, _TARGET_FIGURES),
+        "checks": [(_CHECKS.get(name, name), check) for name, check in summary.checks.items()],
+        "dropped": [epoch for epoch in epochs if not epoch.used],
+        "figures": _figures(folder, _ROBUST_FIGURES),
+        "paper_figures": _figures(folder, _PAPER_FIGURES) if has_paper else [],
     }
 
 
@@ -83,11 +88,16 @@ def render_report(
 ) -> str:
     """The page for `targets`, each with its folder, and for the folders of a sample and a study."""
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    environment.filters |= {"number": _number, "compact": json.dumps}
+    environment.filters |= {
+        "number": _number,
+        "signs": lambda text: text.replace("-0", "−0"),
+        "compact": json.dumps,
+    }
     template = environment.from_string(Path(__file__).with_suffix(".html").read_text("utf-8"))
     grid = {"regressions": "The per-transit b of every KOI, with its weighted regression."}
     return template.render(
         version=__version__,
+        answer=answer,
         targets=[_target(outcome, folder) for outcome, folder in targets],
         grid=_figures(sample, grid) if sample else [],
         comparison=read_rows(study / "comparison.csv") if study else [],

@@ -1,8 +1,16 @@
 """The paper's Table 1, with the published values beside ours."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
+from sipva.figures.answer import (
+    PAPER_HEADING,
+    answer_converged,
+    paper_converged,
+    upper_limit,
+    with_error,
+)
 from sipva.figures.tables import aligned_columns, latex_tabular, latex_text, markdown_table
 from sipva.records.published import TABLE_1, PublishedFit
 from sipva.records.summary import NOT_RUN, Outcome, Summary
@@ -11,7 +19,8 @@ _COLUMNS = (
     *("simulated", "converged", "n_candidate", "n_used", "slope_if", "slope_if_err", "z_if"),
     *("bdot", "bdot_err", "bdot_low", "bdot_high", "z_sipva", "b0", "b0_err", "b0_low", "b0_high"),
     *("b2dot", "b2dot_err", "z_b2", "z_tdv", "b2dot_robust", "b2dot_err_robust", "z_robust"),
-    *("fap", "verdict", "period", "radius_earth"),
+    *("fap", "verdict", "period", "radius_earth", "b0_robust", "b0_err_robust", "bdot_robust"),
+    *("bdot_err_robust", "b2dot_limit", "n_observed", "n_used_robust", "robust_converged"),
 )
 
 
@@ -132,12 +141,35 @@ def sample_markdown(outcomes: Sequence[Outcome]) -> str:
     return markdown_table(_BRIEF, [_brief(outcome) for outcome in outcomes])
 
 
+def _flags_of(fit: Summary, converged: bool) -> str:
+    return _flags(replace(fit, converged=converged))
+
+
+def _answer_cells(fit: Summary) -> list[str]:
+    return [
+        fit.target,
+        fit.verdict,
+        with_error(fit.b2dot_robust, fit.b2dot_err_robust),
+        _optional("{:+.1f}", fit.z_robust),
+        upper_limit(fit),
+        with_error(fit.b0_robust, fit.b0_err_robust, ""),
+        _optional("{}/{}", fit.n_used_robust, fit.n_observed),
+        _flags_of(fit, answer_converged(fit)),
+    ]
+
+
 def sample_text(outcomes: Sequence[Outcome]) -> str:
-    """The fitted planets in columns that fit a terminal, then the others by reason."""
-    shown = [0, 1, 3, 4, 5, 6, 9, 10, 15]
-    fitted = [_brief(outcome) for outcome in outcomes if outcome.summary]
-    header, *cells = ([line[i] for i in shown] for line in (_BRIEF, *fitted))
-    lines = [aligned_columns(header, cells)] if fitted else []
+    """For a terminal: the answers, the paper's statistics, then the other planets by reason."""
+    fitted = [(outcome, outcome.summary) for outcome in outcomes if outcome.summary]
+    header = ("target", "verdict", "rate of b² /yr", "sigma", "95 % limit", "b", "transits", "note")
+    lines = [aligned_columns(header, [_answer_cells(fit) for _, fit in fitted])] if fitted else []
+    paper = [
+        [*_brief(outcome)[:9], _flags_of(fit, paper_converged(fit))]
+        for outcome, fit in fitted
+        if fit.bdot is not None
+    ]
+    if paper:
+        lines += ["", f"{PAPER_HEADING}:", aligned_columns([*_BRIEF[:9], "note"], paper), ""]
     absent: dict[str, list[str]] = {}
     for outcome in outcomes:
         if outcome.status == NOT_RUN:

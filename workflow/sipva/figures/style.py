@@ -63,3 +63,8 @@ def as_data_url(figure: Figure) -> str:
     packed = io.BytesIO()
     figure.savefig(packed, format="png", dpi=130)
     return f"data:image/png;base64,{base64.b64encode(packed.getvalue()).decode()}"
+
+
+def not_drawn() -> Figure:
+    """In place of a figure that a rule must write, and has nothing for."""
+    return new_figure(PAGE, 0.5, "The paper's chain stopped before this; summary.json says why.")

@@ -99,8 +99,9 @@ def plot_regression_grid(
     legend: dict[str, Any] = {}
     for axes, koi in zip(panels, kois, strict=False):
         name = koi.target
-        if koi.summary is None:
-            axes.text(0.5, 0.5, koi.status, ha="center", c=GREY, transform=axes.transAxes)
+        if koi.summary is None or name not in trends:
+            why = "no per-transit fits" if koi.summary else koi.status
+            axes.text(0.5, 0.5, why, ha="center", c=GREY, transform=axes.transAxes)
             axes.set(xticks=[], yticks=[], title=f"KOI {name}")
             continue
         line = trends[name].b

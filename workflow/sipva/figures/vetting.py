@@ -1,16 +1,14 @@
 """Each transit's own b² and depth, with the robust line and any curved models."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from sipva.figures.style import BLUE, GREEN, GREY, ORANGE, PAGE, PURPLE, SKY, new_figure
-from sipva.records.paper_fit import JointFit
-from sipva.records.vetting import TransitMeasures, Vetting
+from sipva.records.curves import Curves
+from sipva.records.robust import TransitTable
 from sipva.robust.curved import curve
-from sipva.robust.regression import robust_slope
 from sipva.units import SECONDS_PER_DAY, is_long_cadence
 
 _CURVE_COLOURS = {"quadratic": SKY, "sinusoid": PURPLE}
@@ -18,18 +16,12 @@ _SEASON_LOOKS = (("o", BLUE), ("s", ORANGE), ("^", GREEN), ("D", PURPLE))
 
 
 def plot_vetting(
-    measures: TransitMeasures,
-    vetting: Vetting,
-    joint: JointFit,
-    curved: Mapping[str, Any] | None,
-    title: str,
-    time_system: str,
+    transits: TransitTable, b2dot: float | None, curved: Curves | None, title: str, time_system: str
 ) -> Figure:
-    time, years, b2, b2_err, depth, depth_err, cadence, quarter = (
-        getattr(measures, name)
-        for name in ("time", "years", "b2", "b2_err", "depth", "depth_err", "cadence", "quarter")
-    )
-    figure = new_figure(PAGE, 5.2, f"{title}: {vetting.verdict}")
+    """What the checks look at: the cadences side by side, and the depth by season."""
+    time, years, b2, b2_err = transits.time, transits.years, transits.b2, transits.b2_err
+    depth, depth_err, cadence = transits.depth, transits.depth_err, transits.cadence
+    figure = new_figure(PAGE, 5.2, title)
     top, bottom = figure.subplots(2, sharex=True, height_ratios=[3, 2])
     bars: Any = {"ms": 2.5, "elinewidth": 0.5, "zorder": 1}
     long = np.array([is_long_cadence(seconds / SECONDS_PER_DAY) for seconds in cadence])
@@ -39,23 +31,19 @@ def plot_vetting(
             top.errorbar(*points, fmt=marker, c=colour, label=f"{label} cadence", **bars)
 
     fine_time, fine = np.linspace(time[0], time[-1], 400), np.linspace(years[0], years[-1], 400)
-    b0, bdot = (joint.interval(name).median for name in ("b0", "bdot"))
-    top.plot(fine_time, (b0 + bdot * fine) ** 2, "--", c=BLUE, label="joint fit", zorder=3)
-    if line := robust_slope(years, b2, b2_err):
-        top.plot(fine_time, line.at(fine), c="k", label="robust line")
-        rate = "{b2dot_robust:+.4f} ± {b2dot_err_robust:.4f} /yr, Z = {z_robust:+.1f}"
-        rate = rate.format(**vars(vetting)).replace("-", "−")
-        top.set_title(f"Robust rate of $b^2$: {rate}", loc="left")
+    if b2dot is not None:
+        middle, level = (np.average(values, weights=b2_err**-2.0) for values in (years, b2))
+        top.plot(fine_time, level + b2dot * (fine - middle), c="k", label="robust rate")
     for name, colour in _CURVE_COLOURS.items():
-        if curved and (model := curved["models"].get(name)):
-            b = curve(model["parameters"], fine - curved["middle_years"])
-            gain = model["bic"] - curved["models"]["linear"]["bic"]
+        if curved and (model := curved.models.get(name)):
+            b = curve(model.parameters, fine - curved.middle_years)
+            gain = model.bic - curved.models["linear"].bic
             top.plot(fine_time, b**2, c=colour, label=f"{name}, ΔBIC {gain:+.0f}".replace("-", "−"))
-    top.set_ylabel("$b^2$ from duration and shape")
+    top.set_ylabel("$b^2$ of each transit")
     top.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 
     for season, (marker, colour) in enumerate(_SEASON_LOOKS):
-        if (chosen := quarter % 4 == season).any():
+        if (chosen := transits.quarter % 4 == season).any():
             points = time[chosen], 100 * (depth[chosen] - 1), 100 * depth_err[chosen]
             bottom.errorbar(*points, fmt=marker, c=colour, label=str(season), **bars)
     bottom.axhline(0, c="k", lw=0.5)

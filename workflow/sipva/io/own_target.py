@@ -11,6 +11,7 @@ from sipva.errors import InputError
 from sipva.io.folders import matching_files
 from sipva.io.text_table import read_table
 from sipva.records.planet import Measured, Planet
+from sipva.records.star import Star
 from sipva.records.system import System
 from sipva.units import TIME_ZEROS
 
@@ -18,7 +19,7 @@ USER_SOURCE = "given by the user"
 FLUX_UNITS = ("flux", "relative", "ppt", "ppm", "mag")
 NUMBER_COLUMNS = (
     *("period", "period_err", "t0", "duration", "depth", "radius_ratio", "radius_ratio_err"),
-    *("density", "density_err", "b", "b_err", "u1", "u2"),
+    *("density", "density_err", "b", "b_err", "u1", "u2", "dilution", "dilution_err"),
 )
 _TEXT_COLUMNS = ("name", "files", "times", "fit", "time_system", "flux_unit")
 _REQUIRED = ("name", "files", "period", "t0", "duration")
@@ -77,6 +78,24 @@ def own_planet(name: str, numbers: Mapping[str, float | None]) -> Planet:
     )
 
 
+def own_star(planet: Planet, known: Star | None = None) -> Star | None:
+    """The star, with the density that the user gave for `planet` in place of any other."""
+    if "density" not in planet.given:
+        return known
+    return replace(known or Star(), density=planet.density, source=USER_SOURCE)
+
+
+def own_dilution(values: Sequence[float]) -> Measured:
+    """From a value, or a value and its error."""
+    value, *errors = values
+    if not (0 <= value < 1 and len(errors) <= 1 and all(0 < error < 1 for error in errors)):
+        raise InputError(
+            "A dilution is the share of the light that is not the star's, from 0 to under 1, and "
+            f"may have a positive error; {', '.join(f'{v:g}' for v in values)} is not one."
+        )
+    return Measured(value, *errors)
+
+
 @dataclass(frozen=True)
 class OwnTarget:
     """One row of a target table. `fault` is why it cannot be run, if it cannot."""
@@ -99,6 +118,7 @@ def _target(
     star: list[dict[str, str]],
     path: Path,
     planets: Mapping[str, Planet | str],
+    dilution: dict[str, Measured],
 ) -> OwnTarget:
     """`star` holds the rows that share this one's files."""
     patterns = [path.parent / Path(p.strip()).expanduser() for p in row["files"].split("|")]
@@ -118,7 +138,8 @@ def _target(
     if faults:
         return OwnTarget(row["name"], None, [], {}, {}, faults[0])
     bodies = {r["name"]: body for r in star if isinstance(body := planets[r["name"]], Planet)}
-    system = System(bodies.pop(row["name"]), list(bodies.values()), None)
+    planet = bodies.pop(row["name"])
+    system = System(planet, list(bodies.values()), None, own_star(planet), dilution)
     return OwnTarget(row["name"], system, files, times, options)
 
 
@@ -143,6 +164,7 @@ def read_target_table(path: Path) -> dict[str, OwnTarget]:
     ]
 
     planets: dict[str, Planet | str] = {}
+    dilutions: dict[str, dict[str, Measured]] = {}
     for line, row in zip(lines, rows, strict=True):
         taken = {folder_name(name).lower() for name in planets}
         if not folder_name(row["name"]) or folder_name(row["name"]).lower() in taken:
@@ -151,15 +173,17 @@ def read_target_table(path: Path) -> dict[str, OwnTarget]:
             raise InputError(f"{path} line {line} has {row['fit']!r} for fit; use yes or no.")
         try:
             values = {k: table.parse(k, [row[k]], [line])[0] for k in NUMBER_COLUMNS if k in row}
-            planets[row["name"]] = own_planet(
-                row["name"], {k: v for k, v in values.items() if not math.isnan(v)}
-            )
+            values = {key: value for key, value in values.items() if not math.isnan(value)}
+            if "dilution" in values:
+                share = [values.pop(key) for key in ("dilution", "dilution_err") if key in values]
+                dilutions[row["name"]] = {"": own_dilution(share)}
+            planets[row["name"]] = own_planet(row["name"], values)
         except InputError as error:
             planets[row["name"]] = str(error)
     targets = {}
     for row in rows:
         if _YES_NO[row.get("fit", "").lower()]:
             star = [other for other in rows if other["files"] == row["files"]]
-            target = _target(row, star, path, planets)
+            target = _target(row, star, path, planets, dilutions.get(row["name"], {}))
             targets[folder_name(row["name"])] = replace(target, warnings=notes)
     return targets

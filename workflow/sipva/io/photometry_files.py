@@ -11,6 +11,7 @@ import numpy as np
 from sipva.io.store import from_plain, read_arrays, write_arrays
 from sipva.records.light_curve import PER_POINT, TESS, Instrument, LightCurve
 from sipva.records.transit import Segment
+from sipva.units import time_label
 
 _PER_PART = ("quarter", "source", "simulated", "zero")
 _PER_SEGMENT = ("epoch", "centre", "samples", "quarter", "band")
@@ -65,3 +66,8 @@ def read_segments(path: str | Path) -> dict[str, list[Segment]]:
     for target, fields in zip(stored["target"].tolist(), pieces, strict=True):
         targets.setdefault(target, []).append(Segment(**fields))
     return targets
+
+
+def read_time_system(path: str | Path) -> str:
+    """What the times of a stored light curve are called."""
+    return time_label(float(read_arrays(path)["zero"][0]))

@@ -60,13 +60,6 @@ def write_columns(path: str | Path, targets: Mapping[str, object]) -> None:
     write_rows(path, rows)
 
 
-def read_columns(path: str | Path, kind: type[Record]) -> dict[str, Record]:
-    return {
-        target: from_plain(kind, {name: [row[name] for row in rows] for name in rows[0]})
-        for target, rows in _rows_by_target(path).items()
-    }
-
-
 def epoch_rows(target: str, epochs: Sequence[Epoch]) -> list[dict[str, Any]]:
     """Rows of epochs.csv, in which each epoch's own fit is spread over further columns."""
     return [

@@ -9,10 +9,12 @@ import numpy as np
 
 from sipva.errors import InputError
 from sipva.io.measured_times import MeasuredTimes
+from sipva.io.own_target import own_dilution
 from sipva.io.photometry import ReadSettings, astropy_days, lightkurve_parts, plain_floats
 from sipva.io.photometry_table import linear_flux, parts_from_points
 from sipva.io.time_systems import time_zero
 from sipva.records.light_curve import TESS, LightCurve
+from sipva.records.planet import Measured
 from sipva.units import TIME_ZEROS
 
 _UNITS = {"period": "d", "t0": "d", "duration": "h", "density": "g/cm3", "depth": "1e-6"}
@@ -104,3 +106,13 @@ def given_numbers(**given: Any) -> dict[str, float]:
                 f"{name} must be a number, or a pair of them, not {item!r}."
             ) from error
     return numbers
+
+
+def given_dilution(dilution: Any) -> dict[str, Measured]:
+    """By instrument, from a value, a (value, error) pair, or a mapping of them."""
+    named = dilution if isinstance(dilution, Mapping) else {"": dilution}
+    return {
+        name: own_dilution(list(given_numbers(dilution=share).values()))
+        for name, share in named.items()
+        if share is not None
+    }

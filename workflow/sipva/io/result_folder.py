@@ -15,18 +15,40 @@ from sipva.io.photometry_files import (
     write_light_curve,
     write_segments,
 )
-from sipva.io.store import read_json, read_record, read_records, to_plain, write_json, write_rows
+from sipva.io.robust_files import read_robust_fits, read_transit_tables, write_robust_fits
+from sipva.io.store import (
+    from_plain,
+    read_json,
+    read_record,
+    read_records,
+    to_plain,
+    write_json,
+    write_rows,
+)
 from sipva.records.analysis import Analysis, PaperChain
 from sipva.records.epoch import EpochFit
+from sipva.records.noise import NoiseModel
 from sipva.records.paper_fit import Trends
 from sipva.records.priors import Priors
-from sipva.records.summary import PlanetSummary, Step
+from sipva.records.summary import PAPER_FIGURES, PAPER_STEPS, PlanetSummary, Step
 from sipva.records.system import System
 from sipva.records.transit import Transit
-from sipva.records.vetting import TransitMeasures, Vetting
 
+_ROBUST = ("vetting.json", "transit_measures.csv", "robust_posterior.npz")
 # What an earlier run may have left that this one does not make.
-_OPTIONAL = ("summary.json", "curved.json", "records/curved.json", "given_arrays.npz")
+_OPTIONAL = (
+    *("summary.json", "curved.json", "given_arrays.npz", "detrended.npz", "segments.npz"),
+    *("candidates.csv", "priors.json", "epoch_fits.csv", "folded.npz", "epochs.csv"),
+    *("regressions.json", "posterior.npz", "joint.json"),
+    *(f"records/{step}.json" for step in ("curved", *PAPER_STEPS)),
+    *(f"figures/{name}.{kind}" for name in PAPER_FIGURES for kind in ("png", "pdf")),
+)
+
+
+def read_system(system: str | Path, star: str | Path) -> System:
+    """The workflow finds a KOI's star in a step of its own, and format 1 has none."""
+    stored = read_json(star)["star"] if Path(star).exists() else None
+    return from_plain(System, read_json(system) | {"star": stored})
 
 
 def summary_document(summary: PlanetSummary) -> dict[str, Any]:
@@ -65,9 +87,13 @@ def write_analysis(folder: Path, analysis: Analysis) -> None:
     write_json(folder / "system.json", analysis.system)
     write_light_curve(folder / "light_curve.npz", analysis.light_curve)
     write_rows(folder / "times.csv", analysis.transits)
-    _write_paper_chain(folder, name, analysis.paper)
-    products.write_targets(folder / "vetting.json", {name: analysis.vetting})
-    products.write_columns(folder / "transit_measures.csv", {name: analysis.measures})
+    write_json(folder / "star.json", {"star": analysis.system.star})
+    if analysis.robust:
+        write_json(folder / "noise.json", analysis.noise)
+        numbers, transits, samples = (folder / file for file in _ROBUST)
+        write_robust_fits(numbers, transits, samples, {name: analysis.robust})
+    if analysis.paper:
+        _write_paper_chain(folder, name, analysis.paper)
     if analysis.curved:
         write_json(folder / "curved.json", analysis.curved)
     for step in analysis.steps:
@@ -81,15 +107,16 @@ def read_analysis(folder: Path) -> Analysis:
         raise InputError(f"{folder} is not the folder of a fitted planet: it has no summary.json.")
     try:
         summary = read_record(folder / "summary.json", PlanetSummary)
-        name = summary.target
+        name, has_robust = summary.target, summary.n_used_robust is not None
         return Analysis(
-            system=read_record(folder / "system.json", System),
+            system=read_system(folder / "system.json", folder / "star.json"),
             light_curve=read_light_curve(folder / "light_curve.npz"),
             transits=read_records(folder / "times.csv", Transit),
-            paper=_read_paper_chain(folder, name),
-            vetting=products.read_targets(folder / "vetting.json", Vetting)[name],
-            measures=products.read_columns(folder / "transit_measures.csv", TransitMeasures)[name],
-            curved=summary.curved and read_json(folder / "curved.json"),
+            noise=read_record(folder / "noise.json", NoiseModel) if has_robust else None,
+            robust=read_robust_fits(*(folder / f for f in _ROBUST))[name] if has_robust else None,
+            measures=read_transit_tables(folder / "transit_measures.csv")[name],
+            curved=summary.curved,
+            paper=None if summary.bdot is None else _read_paper_chain(folder, name),
             summary=summary,
             steps=[read_record(path, Step) for path in sorted(folder.glob("records/*.json"))],
         )

@@ -65,8 +65,9 @@ def _shape(
         p = Measured(ratio, settings.wide_radius_width * ratio * (1 if b else _GRAZING_ROOM))
         wide.append("radius ratio")
     if density and density.error:
-        width = min(density.error, settings.density_width_cap * density.value)
-        density = Measured(density.value, width)
+        if "density" not in planet.given:
+            cap = settings.density_width_cap * density.value
+            density = Measured(density.value, min(density.error, cap))
     else:
         axis = axis_from_duration(planet.period.value, planet.duration, p.value, chord)
         derived = density.value if density else float(density_from_axis(planet.period.value, axis))

@@ -1,16 +1,17 @@
 """Every product of one planet's analysis."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
+from sipva.records.curves import Curves
 from sipva.records.epoch import Epoch, EpochFit
 from sipva.records.light_curve import LightCurve
+from sipva.records.noise import NoiseModel
 from sipva.records.paper_fit import JointFit, Trends
 from sipva.records.priors import Priors
+from sipva.records.robust import RobustFit, TransitTable
 from sipva.records.summary import PlanetSummary, Step
 from sipva.records.system import System
 from sipva.records.transit import Segment, Transit
-from sipva.records.vetting import TransitMeasures, Vetting
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,12 +31,15 @@ class PaperChain:
 
 @dataclass(frozen=True, kw_only=True)
 class Analysis:
+    """A result of format 1 has no `noise` or `robust`: its summary is from an earlier estimator."""
+
     system: System
     light_curve: list[LightCurve]
     transits: list[Transit]
-    paper: PaperChain
-    vetting: Vetting
-    measures: TransitMeasures
-    curved: dict[str, Any] | None
+    noise: NoiseModel | None
+    robust: RobustFit | None
+    measures: TransitTable  # the robust fit's, or the earlier estimator's
+    curved: Curves | None
+    paper: PaperChain | None  # None if it was skipped, or stopped
     summary: PlanetSummary
     steps: list[Step] = field(default_factory=list)

@@ -1,10 +1,16 @@
 """One target's numbers, and the record of how they were made. docs/outputs.md has the keys."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
-from sipva.records.vetting import Check
+from sipva.errors import InputError
+from sipva.records.curves import Curves
+from sipva.records.robust import Check
+
+PAPER_STEPS = ("detrend", "segments", "priors", "epochs", "fold", "regress", "joint")
+PAPER_FIGURES = ("folded", "trends", "detrending", "corner", "traces")
 
 
 @dataclass(kw_only=True)
@@ -18,9 +24,18 @@ class Step:
     settings: dict[str, Any]
     inputs: dict[str, str]  # SHA-256 by file name
     warnings: dict[str, list[str]] = field(default_factory=dict)  # by target
+    failures: dict[str, str] = field(default_factory=dict)  # why it could not be done for some
 
     def warn(self, target: str, notes: Iterable[str]) -> None:
         self.warnings.setdefault(target, []).extend(notes)
+
+    @contextmanager
+    def tolerating(self, target: str) -> Iterator[None]:
+        """Record why the step cannot be done for one target, and go on without it."""
+        try:
+            yield
+        except InputError as error:
+            self.failures[target] = str(error)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,9 +44,32 @@ class Summary:
 
     target: str
     simulated: bool
+    converged: bool  # every fit that was run, the paper's included
+
+    # The answer, from the robust fit.
+    verdict: str = ""
+    verdict_reasons: list[str] = field(default_factory=list)
+    b2dot_robust: float | None = None
+    b2dot_err_robust: float | None = None
+    z_robust: float | None = None
+    fap: float | None = None
+    b2dot_limit: float | None = None
+    b2dot_detectable: float | None = None
+    b0_robust: float | None = None
+    b0_err_robust: float | None = None
+    bdot_robust: float | None = None
+    bdot_err_robust: float | None = None
+    t_ref_robust: float | None = None
+    n_observed: int | None = None
+    n_used_robust: int | None = None
+    dropped_robust: dict[str, int] = field(default_factory=dict)
+    robust_converged: bool | None = None
+    density_source: str = ""
+    instruments: list[str] = field(default_factory=list)
+
+    # The paper's chain.
     n_candidate: int | None = None
     n_used: int | None = None
-    converged: bool
     b0: float | None = None
     b0_err: float | None = None
     b0_low: float | None = None
@@ -52,21 +90,18 @@ class Summary:
     slope_tdv: float | None = None
     slope_tdv_err: float | None = None
     z_tdv: float | None = None
-    b2dot_robust: float | None = None
-    b2dot_err_robust: float | None = None
-    z_robust: float | None = None
-    fap: float | None = None
-    verdict: str = ""
-    verdict_reasons: list[str] = field(default_factory=list)
     t_ref: float | None = None
-    time_system: str = ""
     n_short_cadence: int | None = None
     n_epochs_unconverged: int | None = None
     joint_converged: bool | None = None
     ess_bdot: float | None = None
     rhat: float | None = None
-    warnings: list[str] = field(default_factory=list)
     dropped: dict[str, int] = field(default_factory=dict)
+    paper_failure: str = ""
+    paper_warnings: list[str] = field(default_factory=list)  # also among `warnings`
+
+    time_system: str = ""
+    warnings: list[str] = field(default_factory=list)
     checks: dict[str, Check] = field(default_factory=dict)
 
 
@@ -77,9 +112,11 @@ class PlanetSummary(Summary):
     period: float
     radius_earth: float | None
     catalog: str
+    star_density: float | None = None  # g/cm³, as the robust fit was told
+    star_density_err: float | None = None
     limb_darkening: str
     seed: int
-    curved: dict[str, Any] | None = None
+    curved: Curves | None = None
     provenance: dict[str, Step]
 
 

@@ -1,9 +1,9 @@
 """A target with its star and its siblings."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from sipva.records.planet import Planet
+from sipva.records.planet import Measured, Planet
 from sipva.records.star import Star
 
 
@@ -17,6 +17,8 @@ class System:
     siblings: list[Planet]
     kic: int | None
     star: Star | None = None
+    # The known share of the light that is not the star's, by instrument; "" for the only one.
+    dilution: dict[str, Measured] = field(default_factory=dict)
 
     @property
     def planets(self) -> list[Planet]:

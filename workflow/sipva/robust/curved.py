@@ -1,12 +1,14 @@
 """Is b(t) a straight line? Four curves fitted to each transit's own b², compared by BIC."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import least_squares, minimize_scalar
 
 from sipva.arrays import Floats
+from sipva.records.curves import CurveFit, Curves
+from sipva.records.robust import TransitTable
 
 # In order of size. Time is in years from the middle of the data.
 PARAMETERS = {
@@ -42,7 +44,9 @@ def _excess_scatter(residual: Floats, error: Floats) -> tuple[float, float]:
 
 def _period_limits(time: Floats) -> tuple[float, float]:
     """From four transits a cycle up to the data's span, beyond which a parabola does as well."""
-    return min(4 * float(np.median(np.diff(time))), np.ptp(time) / 2), float(np.ptp(time))
+    return min(4 * float(np.median(np.diff(np.unique(time.round(3))))), np.ptp(time) / 2), float(
+        np.ptp(time)
+    )
 
 
 def _best_wave(time: Floats, b2: Floats, error: Floats, b_mid: float) -> dict[str, float]:
@@ -59,7 +63,7 @@ def _best_wave(time: Floats, b2: Floats, error: Floats, b_mid: float) -> dict[st
     return {"sine": sine / (2 * b_mid), "cosine": cosine / (2 * b_mid), "period_years": period}
 
 
-def _fit(model: str, time: Floats, b2: Floats, error: Floats) -> dict[str, Any]:
+def _fit(model: str, time: Floats, b2: Floats, error: Floats) -> CurveFit:
     names = PARAMETERS[model]
     slope, level = np.polyfit(time, b2, 1, w=1 / error)
     b_mid = float(np.sqrt(max(level, 0.01)))
@@ -79,27 +83,27 @@ def _fit(model: str, time: Floats, b2: Floats, error: Floats) -> dict[str, Any]:
         values = fit.x
         excess, deviance = _excess_scatter(misfit(values, 1.0), error)
     errors = np.sqrt(np.diag(np.linalg.pinv(fit.jac.T @ fit.jac)))
-    return {
-        "bic": deviance + (len(names) + 1) * np.log(len(time)),
-        "excess_scatter": excess,
-        "parameters": dict(zip(names, values.tolist(), strict=True)),
-        "errors": dict(zip(names, errors.tolist(), strict=True)),
-    }
+    return CurveFit(
+        bic=deviance + (len(names) + 1) * np.log(len(time)),
+        excess_scatter=excess,
+        parameters=dict(zip(names, values.tolist(), strict=True)),
+        errors=dict(zip(names, errors.tolist(), strict=True)),
+    )
 
 
-def compare_curves(years: Floats, b2: Floats, error: Floats, margin: float) -> dict[str, Any]:
+def compare_curves(transits: TransitTable, margin: float) -> Curves:
     """Every model that the transits can constrain, and the smallest within `margin` of the best.
 
     Each has its own excess scatter, so noise that the errors miss cannot favour a larger model.
     """
+    years, b2, error = transits.years, transits.b2, transits.b2_err
     middle = (years[0] + years[-1]) / 2
     models = {
         name: _fit(name, years - middle, b2, error)
         for name, parameters in PARAMETERS.items()
         if len(years) >= len(parameters) + _SPARE_TRANSITS or name == "constant"
     }
-    least = min(model["bic"] for model in models.values())
-    for model in models.values():
-        model["delta_bic"] = model["bic"] - least
-    preferred = next(name for name, model in models.items() if model["delta_bic"] <= margin)
-    return {"preferred": preferred, "middle_years": middle, "models": models}
+    least = min(model.bic for model in models.values())
+    models = {name: replace(model, delta_bic=model.bic - least) for name, model in models.items()}
+    preferred = next(name for name, model in models.items() if model.delta_bic <= margin)
+    return Curves(preferred, middle, models)

@@ -1,6 +1,8 @@
 """The choices behind the robust fit. config/config.yaml explains each."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,3 +21,16 @@ class RobustSettings:
     eccentric_share: float = 0.2
     eccentric_width: float = 0.25
     draws: int = 2000
+
+    @classmethod
+    def from_config(cls, config: Mapping[str, Any]) -> "RobustSettings":
+        """From a whole configuration, since the paper's chain shares some of these."""
+        return cls(
+            **config["robust"],
+            **config["vet"],
+            year=config["year"],
+            min_transits=config["min_transits"],
+            cadence=config["segments"]["cadence"],
+            limb_darkening_width=config["priors"]["limb_darkening_width"],
+            bdot_width=config["priors"]["bdot_width"],
+        )

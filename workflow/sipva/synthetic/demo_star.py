@@ -43,6 +43,8 @@ def _planet(name: str, year: float) -> tuple[SimulatedPlanet, dict[str, object]]
         ("koi_period", period, 1e-4),
         ("koi_ror", 1.01 * p, 0.02 * p),
         ("koi_srho", 0.95 * _DENSITY, 0.1 * _DENSITY),
+        ("koi_slogg", 4.45, 0.03),
+        ("koi_srad", 1.02, 0.03),
         ("koi_impact", b.mean() + 0.03, 0.1),
     ):
         catalog |= {column: value, f"{column}_err1": error, f"{column}_err2": -error}
