@@ -1,10 +1,9 @@
 """Fetch the published transit times of a star's planets."""
 
-from sipva.archives.vizier import fetch_holczer
-
 from common.receipts import input_files, write_receipt
 from common.running import running, snakemake
 from sipva.archives.fetching import client_for, host_rows
+from sipva.archives.vizier import fetch_holczer
 from sipva.configuration import resolve
 
 outputs = snakemake.output

@@ -1,8 +1,7 @@
 """One target's plots of the robust fit."""
 
-from sipva.figures.drift import plot_drift
-
 from common.running import running, snakemake
+from sipva.figures.drift import plot_drift
 from sipva.figures.style import save
 from sipva.figures.tables import caption
 from sipva.figures.vetting import plot_vetting

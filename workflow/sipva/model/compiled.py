@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import UserProvidedCacheLocator
 
 from sipva.errors import InputError
 from sipva.provenance import file_checksum, source_files
@@ -70,16 +71,27 @@ def _compile(function: Function, **options: Any) -> Function:
     return cast(Function, numba.njit(fastmath=_FAST_MATH, error_model="numpy", **options)(function))
 
 
+class SharedLocator(UserProvidedCacheLocator):
+    """The folder is named for the source already, so every copy of it shares one compilation."""
+
+    @classmethod
+    def get_suitable_cache_subpath(cls, py_file: str) -> str:
+        return "kernels"
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls."""
-    # numba reads the setting at decoration, so other users of numba are left alone.
-    settings: Any = numba.config
-    folder = cache_folder(Path(function.__code__.co_filename))
-    previous, settings.CACHE_DIR = settings.CACHE_DIR, str(folder)
+    # numba reads these at decoration, so other users of numba are left alone.
+    ours = {
+        "CACHE_DIR": str(cache_folder(Path(function.__code__.co_filename))),
+        "CACHE_LOCATOR_CLASSES": f"{__name__}.SharedLocator",
+    }
+    previous = {name: getattr(numba.config, name, "") for name in ours}
+    vars(numba.config).update(ours)
     try:
         return _compile(function, cache=True, nogil=True)
     finally:
-        settings.CACHE_DIR = previous
+        vars(numba.config).update(previous)
 
 
 def helper(function: Function) -> Function:
