@@ -35,9 +35,9 @@ def arrays(curve):
 
 
 def assert_recovered(summary):
-    assert summary["b2dot"] == pytest.approx(
-        0.2 * (1 + 0.2 * 189 / 365), abs=3 * summary["b2dot_err"]
-    )
+    rate = 0.2 * (1 + 0.2 * 189 / 365)
+    assert summary["b2dot"] == pytest.approx(rate, abs=3 * summary["b2dot_err"])
+    assert summary["b2dot_robust"] == pytest.approx(rate, abs=3 * summary["b2dot_err_robust"])
     assert (summary["verdict"], summary["converged"]) == ("drift", True)
 
 
@@ -54,7 +54,7 @@ def test_the_command_that_simulate_suggests_finds_its_drift(tmp_path, capsys, mo
     assert "Fitting all transits" in printed.err
     page = (out / "report.html").read_text()
     assert "&lt;i&gt;$x_1 &amp; y" in page
-    assert len(re.findall('src="data:image/png', page)) == len(list(out.glob("figures/*.pdf"))) == 6
+    assert len(re.findall('src="data:image/png', page)) == len(list(out.glob("figures/*.pdf"))) == 7
     assert not re.search(r"""(src|href)=["']?(http|//)""", page)
 
     # A failed run into the same folder loses nothing.
@@ -114,7 +114,8 @@ def test_a_wave_in_b_is_found_through_large_timing_variations(tmp_path):
     main(["simulate", "--out", str(tmp_path / "w.csv"), *SMALL, *wave])
     curve = pd.read_csv(tmp_path / "w.csv", comment="#")
     known = EPHEMERIS | {"duration": 3.45, "density": (1.4, 0.05)}
-    curved = sipva.fit(curve, **known, config={"curved": {"enabled": True}}).summary["curved"]
+    settings = {"curved": {"enabled": True}, "robust_only": True}
+    curved = sipva.fit(curve, **known, config=settings).summary["curved"]
     assert curved["preferred"] == "sinusoid"
     assert curved["models"]["sinusoid"]["parameters"]["period_years"] == pytest.approx(
         120 / 365, rel=0.1
@@ -187,6 +188,8 @@ def test_a_koi_takes_its_planet_siblings_and_files_from_the_archives(archives, t
         (["CURVE", *FLAGS, "--sibling", "1,2,x"], "period,t0,duration"),
         (["CURVE", *FLAGS, "--set", "joint.pol=all"], "did you mean joint.pool"),
         (["CURVE", *FLAGS, "--period", "150"], "a drift needs 3"),
+        (["CURVE", *FLAGS, "--dilution", "1.2"], "from 0 to under 1"),
+        (["CURVE", *FLAGS, "--dilution", "TESS=0.2"], "but the data are"),
         (["--koi", "377.02", "--offline"], "in no catalog"),
     ],
 )
@@ -212,6 +215,10 @@ def test_a_forecast_from_files_matches_one_from_a_plan_and_scales_with_noise(cur
 
     plan = "--observe", "0:200", "--cadence", "29.424", "--noise"
     assert error(str(curve)) == pytest.approx(error(*plan, "100"), rel=0.1)
+    fit = sipva.fit(
+        pd.read_csv(curve, comment="#"), **EPHEMERIS, density=(1.4, 0.02), robust_only=True
+    )
+    assert error(str(curve)) == pytest.approx(fit.summary["b2dot_err_robust"], rel=0.4)
     assert error(*plan, "300") == pytest.approx(3 * error(*plan, "100"))
 
 

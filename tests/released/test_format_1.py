@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import sipva
+from common.gathering import write_page
 from running import Project
 from sipva.io.result_folder import read_analysis, write_analysis
 from sipva.io.store import read_record, read_records, read_rows
@@ -55,7 +56,7 @@ def test_a_result_loads_prints_and_plots_and_is_left_as_it_was(stored, folder):
     assert result.summary == content(stored / folder / "summary.json")
     assert result.epochs["used"].sum() == result.summary["n_used"]
     assert np.median(result.samples["bdot"]) == result.summary["bdot"]
-    assert f"{result.summary['bdot']:+.4f}" in str(result)
+    assert f"z_sipva = {result.summary['z_sipva']:+.1f}" in str(result)
     assert all(result.plot(kind).axes for kind in (None, "vetting", "folded", "trends"))
     assert checksums((stored / folder).rglob("*")) == before
 
@@ -65,9 +66,17 @@ def test_loading_loses_no_file_key_or_value(stored, folder, tmp_path):
     write_analysis(tmp_path, read_analysis(stored / folder))
     for path in (stored / folder).rglob("*.*"):
         name = path.relative_to(stored / folder)
-        # That was a copy of the input, which light_curve.npz holds too.
-        if path.name != "given_arrays.npz":
+        # The first is a copy of the input, which light_curve.npz holds too.
+        if path.name not in ("given_arrays.npz", "vetting.json", "transit_measures.csv"):
             assert_holds(content(tmp_path / name), content(path), str(name))
+    # Only the earlier estimator wrote those, and they are loaded too.
+    result = sipva.load(stored / folder)
+    (vetting,) = content(stored / folder / "vetting.json")["targets"].values()
+    assert_holds(result.summary, vetting, "vetting.json")
+    measures = content(stored / folder / "transit_measures.csv")
+    del measures["target"]
+    assert_holds(result.transits.to_dict("list"), measures, "transit_measures.csv")
+    assert "earlier estimator" in str(result)
 
 
 def test_tess_is_still_its_own_passband(stored):
@@ -99,8 +108,12 @@ def test_the_workflow_carries_on_from_results_and_downloads_without_fetching_aga
     project = Project(tmp_path, kois=["9901.01"], downloads=archives.settings, joint=short)
     unpack(project.folder)
     before = project.summary("9901.01")
+    # The page of the whole paper is made from them as they are; then the planet is fitted anew.
+    write_page(project.folder / "results/report.html")
+    assert "earlier estimator" in (project.folder / "results/report.html").read_text()
     project.run("kepler", "--forcerun", "times")
     assert archives.count("lc.fits|TAP|invoke|J/ApJS/225/9") == 0
     (row,) = read_rows(project.folder / "results/kepler/table1.csv")
     assert row["bdot"] == pytest.approx(before["bdot"], abs=before["bdot_err"])
+    assert row["n_used_robust"] >= before["n_used"]
     assert "Synthetic study" in (project.folder / "results/report.html").read_text()

@@ -9,9 +9,11 @@ from contextlib import contextmanager
 
 import pytest
 
+import sipva
 from running import Project, numbers
 from sipva.io.store import read_json, read_rows
 from sipva.provenance import file_checksum
+from sipva.synthetic.demo_star import KIC
 
 pytestmark = pytest.mark.xdist_group("first run")
 
@@ -52,7 +54,9 @@ def project(tmp_path_factory, module_archives):
     project = Project(tmp_path_factory.mktemp("first"), **settings)
     assert set(project.planned("download")) == {
         "download", "download_catalogs", "download_holczer", "download_light_curves",
+        "download_star",
     }  # fmt: skip
+    module_archives.stars[KIC] = 1.0, 1.0
     module_archives.fail("llc.fits", 503)
     project.printed = project.run()
     return project
@@ -73,6 +77,9 @@ def test_one_command_recovers_the_drift_and_labels_it_simulated(project):
     assert set(PROMISED) <= set(summary)
     assert summary["bdot"] == pytest.approx(0.02, abs=3 * summary["bdot_err"])
     assert (summary["verdict"], summary["converged"], summary["simulated"]) == ("drift", True, True)
+    assert summary["bdot_robust"] == pytest.approx(0.02, abs=3 * summary["bdot_err_robust"])
+    assert "Berger et al. 2020" in summary["density_source"]
+    assert sipva.load(project.folder / "results/koi/9901.01").summary == summary
     assert "simulated" in project.printed
     assert "simulated" in (project.folder / "results/report.html").read_text()
     epochs = read_rows(project.folder / "results/koi/9901.01/epochs.csv")

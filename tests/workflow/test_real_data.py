@@ -18,7 +18,8 @@ pytestmark = pytest.mark.xdist_group("other runs")
 @pytest.fixture(scope="module")
 def project(tmp_path_factory, real_mirror):
     project = Project(tmp_path_factory.mktemp("real"), mirror=str(real_mirror), offline=True)
-    project.run("kepler", *(f"results/koi/{koi}/vetting.json" for koi in ("10.01", "148.02")))
+    others = (f"results/koi/{koi}/vetting.json" for koi in ("10.01", "12.01", "13.01", "952.01"))
+    project.run("kepler", "results/koi/148.02/joint.json", *others)
     return project
 
 
@@ -54,14 +55,35 @@ def test_kepler_30d_is_fitted_although_its_errors_are_in_another_unit(project):
     assert summary["b0"] == pytest.approx(0.398, abs=2 * summary["b0_err"])
 
 
-@pytest.mark.parametrize("koi", ["10.01", "148.02"])
-def test_planets_with_no_expected_drift_show_none(project, koi):
-    folder = project.folder / "results/koi" / koi
-    low, median, high = read_json(folder / "joint.json")["targets"][koi]["percentiles"][
-        "bdot"
-    ].values()
+def robust_fit(project, koi):
+    return read_json(project.folder / f"results/koi/{koi}/vetting.json")["targets"][koi]
+
+
+def test_kepler_48c_shows_no_drift_by_the_papers_method(project):
+    fit = read_json(project.folder / "results/koi/148.02/joint.json")["targets"]["148.02"]
+    low, median, high = fit["percentiles"]["bdot"].values()
     assert abs(median) < 3 * max(high - median, median - low)
-    assert read_json(folder / "vetting.json")["targets"][koi]["verdict"] == "no drift"
+
+
+def test_known_drifts_are_found_and_no_others(project):
+    verdicts = {"377.02": "drift", "137.02": "drift", "13.01": "drift"}
+    verdicts |= dict.fromkeys(("10.01", "12.01", "952.01"), "no drift")
+    assert {koi: robust_fit(project, koi)["verdict"] for koi in verdicts} == verdicts
+    assert -0.008 < robust_fit(project, "13.01")["b2dot_robust"] < -0.002
+
+
+def test_kepler_9b_gets_its_b_from_the_stars_own_density(project):
+    summary = project.summary("377.01")
+    assert summary["b0_robust"] == pytest.approx(0.585, abs=2 * summary["b0_err_robust"])
+    assert "berger" in summary["density_source"]
+
+
+@pytest.mark.parametrize("koi", ["12.01", "952.01"])
+def test_neither_a_fast_rotator_nor_weak_transits_cost_many_of_them(project, koi):
+    fit = robust_fit(project, koi)
+    lost = [fate for fate in fit["fates"] if fate["reason"] and "sibling" not in fate["reason"]]
+    assert fit["converged"]
+    assert len(lost) < 0.06 * len(fit["fates"])
 
 
 def test_kepler_9_is_found_without_its_times_files(project, real_mirror):
