@@ -218,7 +218,7 @@ def test_a_forecast_from_files_matches_one_from_a_plan_and_scales_with_noise(cur
     fit = sipva.fit(
         pd.read_csv(curve, comment="#"), **EPHEMERIS, density=(1.4, 0.02), robust_only=True
     )
-    assert error(str(curve)) == pytest.approx(fit.summary["b2dot_err_robust"], rel=0.4)
+    assert error(str(curve)) == pytest.approx(fit.summary["b2dot_detectable"] / 3, rel=0.25)
     assert error(*plan, "300") == pytest.approx(3 * error(*plan, "100"))
 
 

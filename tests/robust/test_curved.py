@@ -14,8 +14,16 @@ CURVES = {
 }
 
 
-def compare(years, b2):
-    return compare_curves(SimpleNamespace(years=years, b2=b2, b2_err=np.full(len(b2), 0.01)), 6)
+def compare(years, b2, b_err=0.001):
+    transits = SimpleNamespace(years=years, b2=b2, b2_err=np.full(len(b2), 0.01))
+    samples = SimpleNamespace(b0=0.6 + np.array([-b_err, b_err]), bdot=0.0)
+    return compare_curves(SimpleNamespace(transits=transits, samples=samples), 6)
+
+
+def test_an_uncertain_mean_b_does_not_make_a_steady_drift_look_curved():
+    b2 = (0.55 + 0.08 * YEARS) ** 2 - 0.28 + np.random.default_rng(0).normal(0, 0.01, 120)
+    assert compare(YEARS, b2).preferred != "linear"
+    assert compare(YEARS, b2, b_err=0.15).preferred == "linear"
 
 
 @pytest.mark.parametrize("shape", CURVES)

@@ -81,7 +81,9 @@ rule vet:
 rule curved:
     """Compare straight and curved b(t)."""
     input:
+        vetting="{target}/vetting.json",
         measures="{target}/transit_measures.csv",
+        samples="{target}/robust_posterior.npz",
     output:
         curved="{target}/curved.json",
         record="{target}/records/curved.json",

@@ -128,7 +128,7 @@ def analyse(
     curved, margin = None, config["curved"]["bic_margin"]
     if config["curved"]["enabled"]:
         with journal.step("curved", "Comparing curved models", bic_margin=margin):
-            curved = compare_curves(robust.transits, margin)
+            curved = compare_curves(robust, margin)
 
     paper = None
     if not config["robust_only"]:

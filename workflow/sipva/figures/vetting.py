@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from sipva.figures.style import BLUE, GREEN, GREY, ORANGE, PAGE, PURPLE, SKY, new_figure
 from sipva.records.curves import Curves
 from sipva.records.robust import TransitTable
-from sipva.robust.curved import curve
+from sipva.robust.curved import apparent_b2
 from sipva.units import SECONDS_PER_DAY, is_long_cadence
 
 _CURVE_COLOURS = {"quadratic": SKY, "sinusoid": PURPLE}
@@ -36,9 +36,11 @@ def plot_vetting(
         top.plot(fine_time, level + b2dot * (fine - middle), c="k", label="robust rate")
     for name, colour in _CURVE_COLOURS.items():
         if curved and (model := curved.models.get(name)):
-            b = curve(model.parameters, fine - curved.middle_years)
+            expected = apparent_b2(model.parameters, fine - curved.middle_years)
             gain = model.bic - curved.models["linear"].bic
-            top.plot(fine_time, b**2, c=colour, label=f"{name}, ΔBIC {gain:+.0f}".replace("-", "−"))
+            top.plot(
+                fine_time, expected, c=colour, label=f"{name}, ΔBIC {gain:+.0f}".replace("-", "−")
+            )
     top.set_ylabel("$b^2$ of each transit")
     top.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 
