@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -63,16 +65,21 @@ def search_series(parts: Sequence[LightCurve], longest_duration: float) -> Serie
     return Series(time, dip, weight, (long or parts)[0].exposure)
 
 
+@lru_cache(maxsize=8)
+def _profile(p: float, b: float, duration: float, exposure: float) -> tuple[Floats, Floats]:
+    fine = np.linspace(-1, 1, 401)[:, None] * (duration + exposure) / 2
+    along = (fine + np.linspace(-0.45, 0.45, 10) * exposure) / (duration / 2)
+    z = np.sqrt(b**2 + ((1 + p) ** 2 - b**2) * along**2)
+    covered = np.clip((1 + p - z) / (2 * p), 0, 1)
+    shape = (covered * (0.4 + 0.6 * np.sqrt(1 - np.minimum(z, 1 - p / 2) ** 2))).mean(axis=1)
+    return fine[:, 0], shape / shape.max()
+
+
 def _template(planet: Planet, exposure: float, offsets: Floats) -> Floats:
     """A rough transit of unit depth. It need only be symmetric to give unbiased times."""
     p = np.sqrt(planet.depth or 0.005)
     b = min(planet.b.value, 0.9) if planet.b else 0.5
-    fine = np.linspace(-1, 1, 401)[:, None] * (planet.duration + exposure) / 2
-    along = (fine + np.linspace(-0.45, 0.45, 10) * exposure) / (planet.duration / 2)
-    z = np.sqrt(b**2 + ((1 + p) ** 2 - b**2) * along**2)
-    covered = np.clip((1 + p - z) / (2 * p), 0, 1)
-    shape = (covered * (0.4 + 0.6 * np.sqrt(1 - np.minimum(z, 1 - p / 2) ** 2))).mean(axis=1)
-    return np.interp(offsets, fine[:, 0], shape / shape.max(), left=0, right=0)
+    return np.interp(offsets, *_profile(p, b, planet.duration, exposure), left=0, right=0)
 
 
 def _depths(series: Series, planet: Planet) -> tuple[Floats, Floats, Floats]:
@@ -93,15 +100,19 @@ def _depths(series: Series, planet: Planet) -> tuple[Floats, Floats, Floats]:
     inside = basis[3] > 0.3
     seen = (slide(weight, inside * 1.0 * (x < 0)) > 0) & (slide(weight, inside * 1.0 * (x > 0)) > 0)
     seen &= slide(weight, 1.0 * (basis[3] == 0)) > slide(weight, 0.5 * inside)
-    normal = np.empty((seen.sum(), 4, 4))
+    # The lower triangle of the normal equations at every grid time, and their right-hand side.
+    normal = [[slide(weight, basis[i] * basis[j])[seen] for j in range(i + 1)] for i in range(4)]
+    right, ridge = [slide(signal, column)[seen] for column in basis], 1e-9 * normal[0][0]
     for i in range(4):
-        for j in range(i + 1):
-            normal[:, i, j] = normal[:, j, i] = slide(weight, basis[i] * basis[j])[seen]
-    normal += 1e-9 * normal[:, :1, :1] * np.eye(4)
-    row = np.linalg.inv(normal)[:, 3]
+        normal[i][i] += ridge
+    # Eliminating the parabola from all of them at once is far quicker than inverting each.
+    for k, i in combinations(range(4), 2):
+        factor = normal[i][k] / normal[k][k]
+        right[i] -= factor * right[k]
+        for j in range(k + 1, i + 1):
+            normal[i][j] -= factor * normal[j][k]
     depth, information = np.zeros(len(weight)), np.zeros(len(weight))
-    depth[seen] = np.sum(row.T * [slide(signal, column)[seen] for column in basis], axis=0)
-    information[seen] = 1 / row[:, 3]
+    depth[seen], information[seen] = right[3] / normal[3][3], normal[3][3]
     grid = np.arange(len(weight))
     nearest = np.searchsorted((bins[:-1] + bins[1:]) / 2, grid)
     return series.time[0] + (ticks[nearest] + grid - bins[nearest]) * step, depth, information

@@ -6,10 +6,13 @@ tried, and the likeliest train wins.
 """
 
 import math
-from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
-from typing import NamedTuple
+from functools import cache
 
+import numpy as np
+
+from sipva.arrays import Floats, Ints
+from sipva.model.compiled import compile_lock, helper, kernel
 from sipva.prepare.dips import Dips
 from sipva.records.planet import Planet
 
@@ -20,84 +23,116 @@ _GATE = 5.0
 # No dip counts for more than this log likelihood, or a deep stranger would outbid the train.
 MOST_EVIDENCE = 15.0
 
-
-class _Train(NamedTuple):
-    score: float
-    time: float  # expected at the current epoch
-    period: float
-    time_var: float
-    covariance: float
-    period_var: float
-    last: tuple[int, int]  # the two latest dips, by index
-    history: tuple[int, int, object] | None  # (epoch, dip, earlier history)
-
-    def next_epoch(self, walk: float) -> "_Train":
-        return _Train(
-            self.score,
-            self.time + self.period,
-            self.period,
-            self.time_var + 2 * self.covariance + self.period_var + walk**2 / 3,
-            self.covariance + self.period_var + walk**2 / 2,
-            self.period_var + walk**2,
-            self.last,
-            self.history,
-        )
-
-    def observe(self, time: float, variance: float, evidence: float) -> "_Train":
-        total, miss = self.time_var + variance, time - self.time
-        time_gain, period_gain = self.time_var / total, self.covariance / total
-        return _Train(
-            self.score + evidence - 0.5 * (miss**2 / total + math.log(total)),
-            self.time + time_gain * miss,
-            self.period + period_gain * miss,
-            self.time_var * (1 - time_gain),
-            self.covariance * (1 - time_gain),
-            self.period_var - period_gain * self.covariance,
-            self.last,
-            self.history,
-        )
+# A train is a row of these. TIME is expected at the current epoch, LAST and BEFORE are its two
+# latest dips, and PARENT is its place in the beam at the epoch before.
+SCORE, TIME, PERIOD, TIME_VAR, COVARIANCE, PERIOD_VAR, BEFORE, LAST, PARENT = range(9)
 
 
-def _best_train(
-    planet: Planet, epochs: range, dips: Dips, known: Mapping[int, float], walk: float
-) -> _Train:
-    period = planet.period.value
-    times, errors, snrs = dips.time.tolist(), dips.time_err.tolist(), dips.snr.tolist()
-    start = planet.t0 + period * (epochs[0] - 1)
-    period_var = max(10 * walk, 1e-4 * period) ** 2
-    trains = [_Train(0.0, start, period, (period / 8) ** 2, 0.0, period_var, (-1, -1), None)]
-    # Timing variations also jump from one transit to the next.
-    chop = (walk / 2) ** 2
-    for epoch in epochs:
-        trains = [train.next_epoch(walk) for train in trains]
-        if epoch in known:
-            variance = (planet.duration / 30) ** 2 + chop
-            trains = [train.observe(known[epoch], variance, 0.0) for train in trains]
-            continue
-        rivals = list(trains)
-        for train in trains:
-            spread = math.sqrt(train.time_var + chop + (planet.duration / 10) ** 2)
-            reach = min(_GATE * spread, period / 2)
-            first = max(bisect_left(times, train.time - reach), train.last[1] + 1)
-            for i in range(first, bisect_right(times, train.time + reach)):
-                evidence = min(snrs[i] ** 2 / 2, MOST_EVIDENCE) + math.log(errors[i])
-                longer = train.observe(times[i], errors[i] ** 2 + chop, evidence)
-                history = (epoch, i, train.history)
-                rivals.append(longer._replace(last=(train.last[1], i), history=history))
+@helper
+def _advance(train: Floats, walk: float) -> None:
+    train[TIME] += train[PERIOD]
+    train[TIME_VAR] += 2 * train[COVARIANCE] + train[PERIOD_VAR] + walk**2 / 3
+    train[COVARIANCE] += train[PERIOD_VAR] + walk**2 / 2
+    train[PERIOD_VAR] += walk**2
+
+
+@helper
+def _observe(train: Floats, time: float, variance: float, evidence: float) -> None:
+    total, miss = train[TIME_VAR] + variance, time - train[TIME]
+    time_gain, period_gain = train[TIME_VAR] / total, train[COVARIANCE] / total
+    train[SCORE] += evidence - 0.5 * (miss**2 / total + math.log(total))
+    train[TIME] += time_gain * miss
+    train[PERIOD] += period_gain * miss
+    train[PERIOD_VAR] -= period_gain * train[COVARIANCE]
+    train[TIME_VAR] *= 1 - time_gain
+    train[COVARIANCE] *= 1 - time_gain
+
+
+@helper
+def _copy(source: Floats, copy: Floats) -> None:
+    for i in range(len(source)):
+        copy[i] = source[i]
+
+
+@helper
+def _offer(beam: Floats, count: int, train: Floats) -> int:
+    """Keep the train if it is among the best, and return how many the beam then holds."""
+    rival = 0
+    for i in range(count):
         # Trains that end in the same two dips have the same future, so only the best goes on.
-        best_by_ending = {train.last: train for train in sorted(rivals, key=lambda t: t.score)}
-        trains = sorted(best_by_ending.values(), key=lambda t: t.score)[-_BEAM:]
-    return max(trains, key=lambda train: train.score)
+        if beam[i, LAST] == train[LAST] and beam[i, BEFORE] == train[BEFORE]:
+            rival = i
+            break
+        if beam[i, SCORE] < beam[rival, SCORE]:
+            rival = i
+    else:
+        if count < _BEAM:
+            _copy(train, beam[count])
+            return count + 1
+    if train[SCORE] >= beam[rival, SCORE]:
+        _copy(train, beam[rival])
+    return count
+
+
+@kernel
+def _best_train(
+    start: Floats, known: Floats, dips: Floats, duration: float, walk: float
+) -> tuple[float, Ints]:
+    """The best score, and the latest dip of that train at each epoch.
+
+    `known` is each epoch's time, or NaN. `dips` has rows of times, errors and evidence.
+    """
+    beams, count, longer = np.empty((len(known) + 1, _BEAM, len(start))), 1, start.copy()
+    _copy(start, beams[0, 0])
+    # Timing variations also jump from one transit to the next.
+    chop, times = (walk / 2) ** 2, dips[0]
+    for epoch in range(len(known)):
+        trains, beam, kept = beams[epoch, :count].copy(), beams[epoch + 1], 0
+        for parent in range(count):
+            train = trains[parent]
+            train[PARENT] = parent
+            _advance(train, walk)
+            if not math.isnan(known[epoch]):
+                _observe(train, known[epoch], (duration / 30) ** 2 + chop, 0.0)
+            kept = _offer(beam, kept, train)
+            if not math.isnan(known[epoch]):
+                continue
+            spread = math.sqrt(train[TIME_VAR] + chop + (duration / 10) ** 2)
+            reach = min(_GATE * spread, start[PERIOD] / 2)
+            i = max(int(np.searchsorted(times, train[TIME] - reach)), int(train[LAST]) + 1)
+            while i < len(times) and times[i] <= train[TIME] + reach:
+                _copy(train, longer)
+                _observe(longer, times[i], dips[1, i] ** 2 + chop, dips[2, i])
+                longer[BEFORE], longer[LAST] = train[LAST], i
+                kept, i = _offer(beam, kept, longer), i + 1
+        count = kept
+    place, latest = int(np.argmax(beams[-1, :count, SCORE])), np.empty(len(known), np.int64)
+    score = beams[-1, place, SCORE]
+    for epoch in range(len(known), 0, -1):
+        latest[epoch - 1], place = beams[epoch, place, LAST], int(beams[epoch, place, PARENT])
+    return score, latest
+
+
+@cache
+def load_tracking_kernel() -> None:
+    """Compile it, or load it from the cache, under the compile lock."""
+    with compile_lock():
+        _best_train(np.ones(PARENT + 1), np.ones(1), np.ones((3, 1)), 1.0, 1.0)
 
 
 def follow_transits(
     planet: Planet, epochs: range, dips: Dips, known: Mapping[int, float]
 ) -> dict[int, float]:
     """The time of the dip taken for each epoch that is not `known`, where there is one."""
-    trains = [_best_train(planet, epochs, dips, known, w * planet.period.value) for w in _WALKS]
-    history = max(trains, key=lambda train: train.score).history
-    found = {}
-    while history:
-        epoch, index, history = history  # type: ignore[assignment]
-        found[epoch] = float(dips.time[index])
-    return dict(sorted(found.items()))
+    load_tracking_kernel()
+    period, listed = planet.period.value, np.array([known.get(n, math.nan) for n in epochs])
+    evidence = np.minimum(dips.snr**2 / 2, MOST_EVIDENCE) + np.log(dips.time_err)
+    rows, trains = np.array([dips.time, dips.time_err, evidence]), []
+    for walk in np.multiply(_WALKS, period).tolist():
+        start = np.zeros(PARENT + 1)
+        start[[TIME, PERIOD, BEFORE, LAST]] = planet.t0 + period * (epochs[0] - 1), period, -1, -1
+        start[[TIME_VAR, PERIOD_VAR]] = (period / 8) ** 2, max(10 * walk, 1e-4 * period) ** 2
+        trains.append(_best_train(start, listed, rows, float(planet.duration), walk))
+    latest = max(trains, key=lambda train: train[0])[1]
+    taken = np.flatnonzero(np.diff(latest, prepend=-1)).tolist()
+    return {epochs[i]: float(dips.time[latest[i]]) for i in taken}
