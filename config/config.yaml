@@ -167,6 +167,35 @@ curved:
   # A larger model is preferred only if its BIC is lower by more than this; 6 is strong evidence.
   bic_margin: 6
 
+# The `survey` target; see docs/survey.md.
+survey:
+  # A value that the KOI table lacks passes its cut. null is no limit.
+  select:
+    # Consider only these KOIs; empty for all.
+    kois: []
+    # Also fit the KOIs that the catalog calls false positives, many of which are binary stars.
+    false_positives: false
+    # Of all transits together, as in the catalog. Below about 30 a limit says little.
+    min_snr: 10
+    # In days. Kepler saw no three transits of a longer period than 730.
+    min_period: 0
+    max_period: 730
+    # In Earth radii.
+    min_radius: 0
+    max_radius: null
+  # long, or prefer_short, which downloads short cadence too. It replaces segments.cadence.
+  cadence: long
+  # A candidate has a q-value of at most this.
+  false_discovery_rate: 0.05
+  # Delete each star's downloaded light curves once it is fitted. A mirror is never touched.
+  discard_files: false
+  # The most stars in one job. It changes no number: lower it to spread over more cores.
+  batch_size: 32
+  # Reading a star, or fitting a planet, fails when it passes either of these.
+  limits:
+    seconds: 300
+    memory_mb: 1500
+
 synthetic:
   # Signal strengths L.
   levels: [5, 10, 20, 30, 50]

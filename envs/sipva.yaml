@@ -18,6 +18,7 @@ dependencies:
   - numpy>=2.2
   - pandas>=2.2
   - pillow>=10
+  - psutil>=5.9
   - pyyaml>=6
   - requests>=2.31
   - scipy>=1.15

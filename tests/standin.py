@@ -118,7 +118,7 @@ class Archives:
         ])  # fmt: skip
 
     def koi_table(self, table, where):
-        start = re.fullmatch(r"kepoi_name like '(K\d{5}\.)%'", where)[1]
+        start = re.fullmatch(r"kepoi_name like '(K\d{5}\.)%'", where)[1] if where else ""
         text = io.StringIO()
         writer = csv.DictWriter(text, list(self.tables["cumulative"][0]), extrasaction="ignore")
         writer.writeheader()
@@ -127,8 +127,8 @@ class Archives:
 
     def vizier(self, query):
         if query["-source"] == "J/AJ/159/280/table2":
-            kic = int(query["KIC"])
-            rows = [berger_row(kic, *self.stars[kic])] if kic in self.stars else []
+            kics = {int(query["KIC"])} if "KIC" in query else self.stars.keys()
+            rows = [berger_row(kic, *self.stars[kic]) for kic in sorted(kics & self.stars.keys())]
             return vizier_table(BERGER, rows, f"#Name: {query['-source']}\n")
         # As in the real catalog, KOI 142.01 is always there.
         known = {"142.01": holczer_rows("142.01", [121.7], 10.95)} | self.holczer
@@ -148,10 +148,10 @@ class Archives:
             return self.portal(json.loads(query["request"]))
         if path == "/TAP/sync":
             return self.koi_table(
-                *re.fullmatch(r"select \* from (\w+) where (.*)", query["query"]).groups()
+                *re.fullmatch(r"select \* from (\w+)(?: where (.*))?", query["query"]).groups()
             )
         if path.endswith("/nph-nstedAPI"):
-            return self.koi_table(query["table"], query["where"])
+            return self.koi_table(query["table"], query.get("where"))
         if path == "/viz-bin/asu-tsv":
             return self.vizier(query)
         place = query["uri"] if path == "/api/v0.1/Download/file" else path

@@ -11,7 +11,7 @@ from sipva.provenance import PROJECT, code_fingerprint, source_files
 
 LIBRARY, SCRIPTS = PROJECT / "workflow/sipva", PROJECT / "workflow/scripts"
 # Each folder may import only those before it.
-LAYERS = "model sampling records io archives prepare paper robust synthetic figures cli"
+LAYERS = "model sampling records io archives prepare paper robust survey synthetic figures cli"
 
 
 @pytest.mark.parametrize("folder", LAYERS.split())
@@ -33,7 +33,7 @@ def test_the_library_never_imports_snakemake_and_imports_itself_only_as_fingerpr
 def test_every_rule_runs_the_script_of_its_name_and_hashes_that_one():
     rules = "".join(path.read_text() for path in PROJECT.glob("workflow/rules/*.smk"))
     scripted = set()
-    for name, body in re.findall(r"^rule (\w+):\n((?:    .*\n)+)", rules, re.M):
+    for name, body in re.findall(r"^(?:rule|checkpoint) (\w+):\n((?:    .*\n)+)", rules, re.M):
         if scripts := re.findall(r"(\w+)\.py", body):
             assert scripts == [name] * (1 if name.startswith("download_") else 2)
             scripted.add(name)

@@ -130,6 +130,28 @@ properties:
     properties:
       enabled: {type: boolean}
       bic_margin: *non_negative
+  survey:
+    type: object
+    properties:
+      select:
+        type: object
+        properties:
+          kois: {type: array}
+          false_positives: {type: boolean}
+          min_snr: *non_negative
+          min_period: *non_negative
+          max_period: &positive_or_null {type: [number, "null"], exclusiveMinimum: 0}
+          min_radius: *non_negative
+          max_radius: *positive_or_null
+      cadence: {enum: [long, prefer_short]}
+      false_discovery_rate: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
+      discard_files: {type: boolean}
+      batch_size: *count
+      limits:
+        type: object
+        properties:
+          seconds: *positive
+          memory_mb: *positive
   synthetic:
     type: object
     properties:

@@ -102,7 +102,8 @@ def resolve(overrides: Mapping[str, Any] | None = None) -> dict[str, Any]:
         slow, fast = each["population"]["bdot_range"]
         if slow * fast <= 0 or slow == fast:
             raise InputError("A bdot_range must be two different drifts of one sign.")
-    config["kois"] = list(dict.fromkeys(map(koi_name, config["kois"])))
+    for each in (config, config["survey"]["select"]):
+        each["kois"] = list(dict.fromkeys(map(koi_name, each["kois"])))
     for stage in ("epochs", "joint"):
         sampling = config[stage]["sampling"]
         schedule = sampling["fixed_schedule"]

@@ -25,6 +25,11 @@ def file_checksum(path: str | Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def digest(content: object) -> str:
+    """A short hash of records, numbers and text, in lists and dictionaries."""
+    return hashlib.sha256(repr(content).encode()).hexdigest()[:16]
+
+
 def checksums(paths: Iterable[str | Path]) -> dict[str, str]:
     return {str(path): file_checksum(path) for path in paths if Path(path).is_file()}
 

@@ -8,8 +8,10 @@ from pathlib import Path
 from common import gathering
 from common.snakemake_internals import PlannedJob
 from sipva.figures.sample_table import sample_text
-from sipva.io.store import read_json, read_record, write_text
+from sipva.io.store import read_json, read_record, read_records, write_text
 from sipva.records.summary import FAILED, FITTED, Outcome, PlanetSummary
+from sipva.records.survey import Entry
+from sipva.survey.statement import closing
 
 _RESULTS = Path("results")
 _TABLES = {"sample": "kepler/table1.csv", "own_table": "targets.csv"}
@@ -51,6 +53,10 @@ def announce(jobs: Sequence[PlannedJob]) -> None:
             summary = read_record(job.output.summary, PlanetSummary)
             print(f"\n{sample_text([Outcome(summary.target, FITTED, summary=summary)])}")
             print(f"The results are in {Path(job.output.summary).parent}/.")
+    for job in _of_rules(jobs, "survey_catalog"):
+        if job.is_done:
+            print(f"\n{closing(read_records(job.output.csv, Entry))}")
+            print("The catalog is results/survey/catalog.csv; open report.html beside it.")
     if any(job.is_done for job in _of_rules(jobs, "validation")):
         print("\nThe extended studies are in results/extended/; start at validation.md.")
     if tables or any(job.is_done for job in _of_rules(jobs, "comparison")):

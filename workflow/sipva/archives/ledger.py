@@ -7,12 +7,15 @@ from pathlib import Path
 from sipva.io.store import read_json, write_json
 from sipva.provenance import file_checksum
 
+ALL_STARS = "all"
+
 
 class Ledger:
-    """One kind of download for one host star."""
+    """One kind of download for one host star, or for ALL_STARS."""
 
-    def __init__(self, folder: Path, kind: str, host: int) -> None:
-        self.folder, self.path = folder, folder / "provenance" / f"K{host:05d}_{kind}.json"
+    def __init__(self, folder: Path, kind: str, host: int | str) -> None:
+        whose = f"K{host:05d}" if isinstance(host, int) else host
+        self.folder, self.path = folder, folder / "provenance" / f"{whose}_{kind}.json"
 
     def _entries(self) -> dict[Path, dict[str, str]]:
         stored = read_json(self.path)["files"] if self.path.exists() else {}
@@ -27,6 +30,10 @@ class Ledger:
         if notes is not None:
             notes += read_json(self.path)["warnings"]
         return list(entries)
+
+    def listed(self) -> list[Path]:
+        """The files that were downloaded, whatever has become of them."""
+        return list(self._entries())
 
     def origins(self) -> list[str]:
         return [entry["origin"] for entry in self._entries().values()]

@@ -3,6 +3,7 @@
 import re
 import shutil
 import warnings
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from requests.adapters import HTTPAdapter
 
 from sipva.archives.client import Client
 from sipva.archives.ledger import Ledger
+from sipva.archives.survey_files import BOTH_CADENCES, LONG_ONLY, SURVEY_FOLDER
 from sipva.errors import InputError
 from sipva.io.fits_check import check_fits
 from sipva.io.store import atomic
@@ -116,22 +118,25 @@ def _download(client: Client, kic: int, uri: str, path: Path) -> str:
     return client.retry(path.name, routes)
 
 
-def fetch_light_curves(client: Client, host: int, kic: int, notes: list[str]) -> list[Path]:
-    """Every file of both cadences. The star's folder appears only when all have arrived."""
-    ledger = Ledger(client.folder, "light_curves", host)
-    if (files := ledger.files(notes)) is not None:
-        return files
-    listed = _search(client, kic, notes)
+def _collect(
+    client: Client, kic: int, listed: Mapping[str, str], other_downloads: Path
+) -> dict[Path, str | None]:
+    """Copy or download each file, and say whence. The star's folder appears when all are there."""
     final, staging = (client.folder / name / f"{kic:09d}" for name in ("lightcurves", "partial"))
     cached = _in_lightkurve_cache(client, kic)
     origins: dict[Path, str | None] = {}
     for name, uri in sorted(listed.items()):
+        copies = {
+            "an earlier download": other_downloads / "lightcurves" / final.name / name,
+            "lightkurve's cache": cached.get(name),
+        }
+        sound = (place for place, path in copies.items() if path and _is_sound(path, kic))
         if _is_sound(final / name, kic) or _is_sound(staging / name, kic):
             origins[final / name] = None
-        elif name in cached and _is_sound(cached[name], kic):
+        elif place := next(sound, None):
             with atomic(staging / name) as temporary:
-                shutil.copyfile(cached[name], temporary)
-            origins[final / name] = f"lightkurve's cache: {cached[name]}"
+                shutil.copyfile(str(copies[place]), temporary)
+            origins[final / name] = f"{place}: {copies[place]}"
         else:
             origins[final / name] = _download(client, kic, uri, staging / name)
 
@@ -141,4 +146,29 @@ def fetch_light_curves(client: Client, host: int, kic: int, notes: list[str]) ->
             path.replace(final / path.name)
     else:
         staging.rename(final)
-    return ledger.record(origins, notes)
+    return origins
+
+
+def fetch_light_curves(client: Client, host: int, kic: int, notes: list[str]) -> list[Path]:
+    """Every file of both cadences. Those that a survey has fetched are copied."""
+    ledger = Ledger(client.folder, BOTH_CADENCES, host)
+    if (files := ledger.files(notes)) is not None:
+        return files
+    listed = _search(client, kic, notes)
+    return ledger.record(_collect(client, kic, listed, client.folder / SURVEY_FOLDER), notes)
+
+
+def fetch_survey_light_curves(
+    client: Client, host: int, kic: int, other_downloads: Path, long_only: bool
+) -> list[Path]:
+    """The same for a survey, which asks the file server first: that takes one request, not four."""
+    routes = {
+        _FILE_SERVER: partial(_list_static_folder, client, kic),
+        "MAST": partial(_search_portal, client, kic),
+    }
+    listed = client.retry(f"the light curves of KIC {kic}", routes)
+    wanted = {name: uri for name, uri in listed.items() if not long_only or "_llc" in name}
+    if not wanted:
+        raise InputError(f"MAST listed no long cadence of KIC {kic}.")
+    ledger = Ledger(client.folder, LONG_ONLY if long_only else BOTH_CADENCES, host)
+    return ledger.record(_collect(client, kic, wanted, other_downloads))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 from sipva.errors import InputError
@@ -23,6 +23,12 @@ def times_file_planet(path: Path) -> str | None:
         return None
 
 
+@lru_cache(maxsize=4)
+def _read_holczer_once(path: Path, modified: int) -> dict[str, MeasuredTimes]:
+    """A survey would otherwise read the whole table again for each star."""
+    return read_holczer(path) or {}
+
+
 def read_time_tables(
     planets: list[str],
     times_files: list[Path],
@@ -35,7 +41,7 @@ def read_time_tables(
     """
     tables: dict[str, MeasuredTimes] = {}
     for path in holczer_files:
-        tables |= read_holczer(path) or {}
+        tables |= _read_holczer_once(path, path.stat().st_mtime_ns)
     for planet in planets:
         own = [path for path in times_files if times_file_planet(path) == planet]
         own = [Path(named[planet])] if planet in named else own

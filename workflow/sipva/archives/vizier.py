@@ -1,12 +1,13 @@
 """Optional tables from VizieR and its mirrors. An outage is a warning, and is not recorded."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from sipva.archives.client import Client, DownloadSettings, Outage, Untrusted
-from sipva.archives.ledger import Ledger
+from sipva.archives.ledger import ALL_STARS, Ledger
 from sipva.errors import InputError
 from sipva.io.text_table import read_table, read_text
 
@@ -17,7 +18,9 @@ _PUBLIC_SITES = (
 )
 _HOLCZER_SUMMARY = "J/ApJS/225/9/table2&KOI="
 _HOLCZER_TIMES = "J/ApJS/225/9/table3&KOI="
-_BERGER = "J/AJ/159/280/table2&KIC="
+_BERGER_TABLE = "J/AJ/159/280/table2"
+_BERGER = f"{_BERGER_TABLE}&KIC="
+_BERGER_COLUMNS = "KIC,Mass,E_Mass,e_Mass,Rad,E_Rad,e_Rad,rho,E_rho,e_rho"
 # Known to be in those catalogs: Kepler-88 b and TrES-2.
 _KOI_IN_HOLCZER, _KIC_IN_BERGER = "142.01", "11446443"
 _CONFIRMED = " (no rows, while a control query had some)"
@@ -151,4 +154,27 @@ def fetch_star(client: Client, host: int, kic: int, notes: list[str]) -> list[Pa
         )
     except Outage as outage:
         notes.append(_outage_warning(outage, "Berger et al. (2020) was not used for the star"))
+        return []
+
+
+def _require_control_star(path: Path) -> None:
+    """The table is in order of KIC number, and this star is near its end."""
+    _require_rows(1, path)
+    if not re.search(rf"^\s*{_KIC_IN_BERGER}\t", read_text(path), re.MULTILINE):
+        raise InputError("the reply lacks some of its rows")
+
+
+def fetch_all_stars(client: Client, notes: list[str]) -> list[Path]:
+    """Every star's mass, radius and density from the same table; nothing after an outage."""
+    ledger = Ledger(client.folder, "star", ALL_STARS)
+    if (files := ledger.files()) is not None:
+        return files
+    ledger.discard()
+    path = client.folder / f"stars/{ALL_STARS}_berger2020.tsv"
+    query = f"-source={_BERGER_TABLE}&-out={_BERGER_COLUMNS}&-out.max=unlimited"
+    download = partial(client.download, query=query, path=path, verify=_require_control_star)
+    try:
+        return ledger.record({path: _from_any_site(client, "the stars' properties", download)})
+    except Outage as outage:
+        notes.append(_outage_warning(outage, "Berger et al. (2020) was not used"))
         return []

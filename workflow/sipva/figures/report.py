@@ -36,7 +36,7 @@ _STUDY_FIGURES = {
     "folded_example": "The folded transits of one system.",
     "recovery": "Recovered against injected drift.",
 }
-_CHECKS = {
+CHECK_QUESTIONS = {
     "any_transit": "Survives dropping any one transit",
     "any_quarter": "Survives dropping any one quarter",
     "cadences": "Long and short cadence agree",
@@ -50,7 +50,7 @@ _CHECKS = {
 }
 
 
-def _embedded(path: Path, text: str) -> dict[str, Any]:
+def embedded_image(path: Path, text: str) -> dict[str, Any]:
     """A plot needs few colours, and a palette makes it a third of the size."""
     packed = io.BytesIO()
     with Image.open(path) as image:
@@ -62,7 +62,7 @@ def _embedded(path: Path, text: str) -> dict[str, Any]:
 
 def _figures(folder: Path, texts: dict[str, str]) -> list[dict[str, Any]]:
     paths = {folder / "figures" / f"{name}.png": text for name, text in texts.items()}
-    return [_embedded(path, text) for path, text in paths.items() if path.exists()]
+    return [embedded_image(path, text) for path, text in paths.items() if path.exists()]
 
 
 def _target(outcome: Outcome, folder: Path) -> dict[str, Any]:
@@ -72,7 +72,9 @@ def _target(outcome: Outcome, folder: Path) -> dict[str, Any]:
     has_paper = summary.bdot is not None
     epochs = read_epochs(folder / "epochs.csv")[summary.target] if has_paper else []
     return entry | {
-        "checks": [(_CHECKS.get(name, name), check) for name, check in summary.checks.items()],
+        "checks": [
+            (CHECK_QUESTIONS.get(name, name), check) for name, check in summary.checks.items()
+        ],
         "dropped": [epoch for epoch in epochs if not epoch.used],
         "figures": _figures(folder, _ROBUST_FIGURES),
         "paper_figures": _figures(folder, _PAPER_FIGURES) if has_paper else [],

@@ -1,0 +1,31 @@
+import json
+import re
+
+from running import Project
+from sipva.io.store import read_rows
+from sipva.synthetic.demo_star import KIC
+
+
+def test_a_first_survey_states_its_size_outlasts_an_outage_and_then_is_done(archives, tmp_path):
+    archives.stars[KIC] = 1.0, 1.0
+    project = Project(tmp_path, downloads=archives.settings | {"backoff": 0, "attempts": 1})
+    results = project.folder / "results/survey"
+
+    archives.fail("llc.fits", 503)
+    printed = project.run("results/survey/catalog.csv")
+    assert printed.index("download 1 star: up to 7 MB") < printed.index("2 not run")
+    assert all("HTTP 503" in row["reason"] for row in read_rows(results / "catalog.csv"))
+
+    assert "1 candidate: 9901.01. Its data are simulated." in project.run("survey")
+    drifting, steady = read_rows(results / "catalog.csv")
+    # The demo's planet has b = 0.55 + 0.02 × years.
+    assert abs(drifting["b2dot_robust"] - 0.0236) < 3 * drifting["b2dot_err_robust"]
+    assert (steady["verdict"], steady["q_value"] > 0.05) == ("no drift", True)
+    assert "Berger" in (results / "planets/9901.01/fit.json").read_text()
+    assert (archives.count("TAP"), archives.count("slc.fits")) == (2, 0)
+
+    page = (results / "report.html").read_text()
+    data = json.loads(re.search(r"^const data = (.*);$", page, re.M)[1])
+    assert (len(data["rows"]), list(data["figures"])) == (2, ["9901.01"])
+    assert "http" not in re.sub(r'base64,[^"]*|"data":"[^"]*', "", page)
+    assert project.planned("survey") == {}

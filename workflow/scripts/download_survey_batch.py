@@ -1,0 +1,18 @@
+"""Fetch the light curves and published transit times of a batch's stars."""
+
+from pathlib import Path
+
+from common.running import running, snakemake
+from sipva.archives.survey_downloads import fetch_batch, survey_client
+from sipva.configuration import resolve
+from sipva.io.store import read_record, write_json
+from sipva.records.survey import Batch
+from sipva.survey.resuming import Progress
+
+inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+
+with running():
+    config, stars = resolve(snakemake.config), read_record(inputs.batch, Batch).stars
+    progress = Progress.from_config(config, Path(params.planets), params.method)
+    delivery = fetch_batch(survey_client(config), progress.files, stars, progress.is_fitted)
+    write_json(outputs.delivery, delivery)

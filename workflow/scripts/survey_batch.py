@@ -1,0 +1,27 @@
+"""Fit the planets of a batch's stars."""
+
+from pathlib import Path
+
+from common.retrying import retry_next_run
+from common.running import running, snakemake
+from sipva.configuration import resolve
+from sipva.io.store import read_record, write_rows
+from sipva.records.survey import Batch, Delivery
+from sipva.survey.batch import fit_batch
+from sipva.survey.fitting import FitSettings
+from sipva.survey.resuming import Progress
+
+inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+
+with running():
+    config = resolve(snakemake.config)
+    entries, try_again = fit_batch(
+        read_record(inputs.batch, Batch).stars,
+        read_record(inputs.delivery, Delivery) if inputs.delivery else Delivery({}, {}),
+        Progress.from_config(config, Path(params.planets), params.method),
+        FitSettings.from_config(config),
+        discard=params.discard_files,
+    )
+    if try_again:
+        retry_next_run(outputs.entries)
+    write_rows(outputs.entries, entries)

@@ -1,0 +1,17 @@
+"""Gather the survey's planets, and give them q-values and completeness."""
+
+from common.running import running, snakemake
+from sipva import __version__
+from sipva.io.store import read_records, write_rows
+from sipva.io.survey_results import write_ecsv
+from sipva.records.survey import Entry
+from sipva.survey.discoveries import judge_survey
+
+inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+
+with running():
+    entries = [entry for path in inputs.entries for entry in read_records(path, Entry)]
+    catalog = judge_survey(entries, params.fdr, params.sigma)
+    write_rows(outputs.csv, catalog)
+    about = {"false_discovery_rate": params.fdr, "sigma": params.sigma, "days_a_year": params.year}
+    write_ecsv(outputs.ecsv, catalog, {"sipva_version": __version__, **about})

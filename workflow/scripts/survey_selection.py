@@ -1,0 +1,32 @@
+"""Choose the survey's planets, and share their stars among batches."""
+
+import shutil
+from pathlib import Path
+
+from common.receipts import input_files
+from common.running import running, snakemake
+from sipva.archives.survey_files import SurveyFiles
+from sipva.configuration import resolve
+from sipva.io.store import write_json, write_rows
+from sipva.survey.planning import plan_survey
+from sipva.survey.selection import Cuts
+
+outputs, params = snakemake.output, snakemake.params
+
+with running() as step:
+    config, folder = resolve(snakemake.config), Path(outputs.plan)
+    input_files("tables", step, "the survey")
+    plan, batches, others = plan_survey(
+        SurveyFiles(config, config["mirror"]),
+        Cuts(**params.select),
+        params.batch_size,
+        step.warnings.get("the survey", []),
+    )
+    for name, batch in batches.items():
+        write_json(folder / f"{name}.json", batch)
+    write_rows(folder / "others.csv", others)
+    write_json(folder / "plan.json", plan)
+    # An earlier plan's batch could come back after its planets had been fitted otherwise.
+    for earlier in folder.parent.glob("batches/*/"):
+        if earlier.name not in batches:
+            shutil.rmtree(earlier)

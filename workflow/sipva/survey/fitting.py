@@ -1,0 +1,109 @@
+"""The robust fit of a star's planets: the steps of pipeline.py, with the star's taken once."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from sipva.archives.mirror import read_time_tables
+from sipva.errors import InputError
+from sipva.io.photometry import ReadSettings, read_photometry
+from sipva.prepare.times import TimesSettings, transit_times
+from sipva.prepare.tracking import load_tracking_kernel
+from sipva.records.light_curve import LightCurve
+from sipva.records.noise import NoiseModel
+from sipva.records.robust import RobustFit
+from sipva.records.summary import FITTED
+from sipva.records.survey import NOT_CONVERGED, Entry
+from sipva.records.system import System
+from sipva.records.transit import Transit
+from sipva.robust.fit import fit_robust
+from sipva.robust.kernels import load_robust_kernels
+from sipva.robust.noise_model import model_noise
+from sipva.robust.settings import RobustSettings
+from sipva.seeds import stream
+from sipva.units import is_long_cadence
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitSettings:
+    reading: ReadSettings
+    times: TimesSettings
+    robust: RobustSettings
+    seed: int
+
+    @classmethod
+    def from_config(cls, config: Mapping[str, Any]) -> "FitSettings":
+        return cls(
+            reading=ReadSettings(**config["light_curve"]),
+            times=TimesSettings(**{key: config["times"][key] for key in ("search", "min_snr")}),
+            robust=replace(RobustSettings.from_config(config), cadence=config["survey"]["cadence"]),
+            seed=config["seed"],
+        )
+
+
+@dataclass(frozen=True)
+class PreparedStar:
+    light_curve: list[LightCurve]
+    transits: list[Transit]
+    noise: NoiseModel
+    warnings: list[str]
+
+
+def load_kernels() -> None:
+    load_tracking_kernel()
+    load_robust_kernels()
+
+
+def prepare_star(
+    system: System,
+    light_curves: Sequence[Path],
+    times_files: list[Path],
+    holczer_files: list[Path],
+    settings: FitSettings,
+) -> PreparedStar:
+    """Read the star, place the transits of all its planets, and model its noise."""
+    parts, notes = read_photometry(light_curves, system, settings.reading)
+    if settings.robust.cadence == "long":
+        parts = [part for part in parts if is_long_cadence(part.exposure)]
+    if not parts:
+        raise InputError("The star has no long cadence; set survey.cadence to prefer_short.")
+    tables = read_time_tables([p.name for p in system.planets], times_files, holczer_files, {})
+    transits, timing_notes = transit_times(system.planets, parts, tables, settings.times)
+    noise = model_noise(parts, system, transits, settings.robust)
+    return PreparedStar(parts, transits, noise, notes + timing_notes)
+
+
+def fit_planet(system: System, star: PreparedStar, settings: FitSettings) -> RobustFit:
+    rng = stream(settings.seed, system.target.name, "robust")
+    return fit_robust(star.light_curve, system, star.transits, star.noise, settings.robust, rng)
+
+
+def with_fit(entry: Entry, fit: RobustFit) -> Entry:
+    """A fit that did not converge keeps its estimates, but sets no limit."""
+    entry = replace(
+        entry,
+        status=FITTED,
+        verdict=fit.verdict,
+        z_robust=fit.z_robust,
+        fap=fit.fap,
+        b2dot_robust=fit.b2dot_robust,
+        b2dot_err_robust=fit.b2dot_err_robust,
+        b0_robust=fit.b0_robust,
+        b0_err_robust=fit.b0_err_robust,
+        bdot_robust=fit.bdot_robust,
+        bdot_err_robust=fit.bdot_err_robust,
+        t_ref_robust=fit.t_ref,
+        n_used_robust=fit.n_used_robust,
+        n_observed=fit.n_observed,
+        error_scale=fit.error_scale,
+        checks_passed=" ".join(name for name, c in fit.checks.items() if c.passed),
+        checks_failed=" ".join(n for n, c in fit.checks.items() if c.passed not in (True, None)),
+        simulated=fit.simulated,
+        verdict_reasons=" ".join(fit.verdict_reasons),
+    )
+    numbers = fit.z_robust, fit.b2dot_limit, fit.b2dot_detectable
+    if not (fit.converged and all(map(math.isfinite, numbers))):
+        return replace(entry, status=NOT_CONVERGED, reason="The robust fit did not converge.")
+    return replace(entry, b2dot_limit=fit.b2dot_limit, b2dot_detectable=fit.b2dot_detectable)
