@@ -204,10 +204,12 @@ synthetic:
   nulls: null
   # KOIs whose real light curves supply the noise, in turn; empty for simulated noise.
   real_noise: []
+  # Without the paper's chain, only the robust fit is run, which is several times quicker.
+  paper_chain: true
   # Systems in one job. It changes no number: lower it to spread over more cores.
   batch_size: 25
   population:
-    # The nulls are the systems of this level without their drift.
+    # The nulls are the systems of this level without their drift; null for any system.
     null_level: 10
     # Log-uniform, in days.
     period_range: [13.432, 44.773]
@@ -231,6 +233,14 @@ synthetic:
     # Correlated noise, which no fit is told of: its standard deviation and its decay time.
     red_noise: 0
     red_noise_hours: 1
+    # Nor is any fit told of these. The standard deviation of the depth between Kepler's seasons;
+    seasonal_crowding: 0
+    # a trend in depth, as a fraction a year, log-uniform and of either sign;
+    depth_trend_range: null
+    # the mean number of spots crossed in a transit, each filling in up to 30 % of the dip;
+    spot_crossings: 0
+    # and the amplitude of sinusoidal timing variations.
+    timing_variation_minutes: 0
     # Injected quadratic limb darkening.
     u1: 0.43
     u2: 0.38
@@ -257,27 +267,102 @@ demo:
 # to null to leave it out.
 extended:
   negative:
-    levels: [10, 20, 30, 50]
+    levels: [10, 30]
+    systems_per_level: 25
     population: {bdot_range: [-0.03, -0.01]}
   through_centre:
     levels: [10, 30]
     systems_per_level: 25
-    population: {b0_range: [0.02, 0.3], bdot_range: [-0.15, -0.02], reaches_centre: true}
+    population: &through_centre
+      {b0_range: [0.02, 0.3], bdot_range: [-0.15, -0.02], reaches_centre: true}
   long_cadence:
     levels: [10, 20]
-    systems_per_level: 25
-    nulls: 50
+    paper_chain: false
+    systems_per_level: 100
     # The same photons in exposures 29.4 times as long, and a window with room for a baseline.
     population: {cadence_minutes: 29.424, window_hours: 16, noise: 3.7e-5}
   red_noise:
     levels: [30]
-    nulls: 200
+    systems_per_level: 25
+    nulls: 50
     population: {red_noise: 5.0e-5}
   real_noise:
     levels: [20]
+    systems_per_level: 25
+    nulls: 50
+    real_noise: ["377.01", "137.02", "10.01", "148.02"]
+    # Here the sampling and noise serve only to give each system its nominal L.
+    population: &kepler
+      {p_range: [0.04, 0.1], duty_cycle: 1, cadence_minutes: 29.424, window_hours: 16, noise: 1.5e-4}
+  # The rest try the robust fit alone, on more systems.
+  real_nulls: &real_nulls
+    paper_chain: false
+    batch_size: 100
+    levels: [20]
+    systems_per_level: 50
+    nulls: 1000
+    real_noise:
+      ["377.01", "137.02", "10.01", "148.02", "889.01", "116.01", "806.01", "12.01", "952.01", "46.01"]
+    population: &any_planet
+      {<<: *kepler, null_level: null, b0_range: [0.0, 0.85], p_range: [0.03, 0.1]}
+  red_nulls:
+    paper_chain: false
+    batch_size: 100
+    levels: [30]
+    nulls: 500
+    population: {red_noise: 5.0e-5, null_level: null}
+  spot_crossings: &disturbed
+    <<: *real_nulls
+    systems_per_level: 25
+    nulls: 400
+    population: {<<: *any_planet, spot_crossings: 1}
+  seasonal_crowding:
+    <<: *disturbed
+    population: {<<: *any_planet, seasonal_crowding: 0.02}
+  depth_trend:
+    <<: *disturbed
+    population: {<<: *any_planet, depth_trend_range: [0.001, 0.03]}
+  weak_transits:
+    <<: *disturbed
+    levels: [5]
     systems_per_level: 100
     nulls: 200
     real_noise: ["377.01", "137.02", "10.01", "148.02"]
-    # Here the sampling and noise serve only to give each system its nominal L.
     population:
-      {p_range: [0.04, 0.1], duty_cycle: 1, cadence_minutes: 29.424, window_hours: 16, noise: 1.5e-4}
+      <<: *any_planet
+      period_range: [8, 20]
+      a_over_r_range: [18, 40]
+      p_range: [0.014, 0.021]
+      b0_range: [0.0, 0.7]
+      bdot_range: [0.01, 0.1]
+      noise: 2.0e-4
+      timing_variation_minutes: 20
+  few_transits:
+    <<: *disturbed
+    levels: [40]
+    systems_per_level: 100
+    nulls: 200
+    real_noise: ["377.01", "137.02", "10.01", "148.02", "889.01", "116.01"]
+    population:
+      <<: *any_planet
+      period_range: [165, 480]
+      a_over_r_range: [150, 300]
+      p_range: [0.06, 0.12]
+      bdot_range: [0.005, 0.06]
+      window_hours: 40
+  crossing:
+    paper_chain: false
+    batch_size: 100
+    levels: [10, 30]
+    systems_per_level: 100
+    nulls: 25
+    population: *through_centre
+  grazing:
+    paper_chain: false
+    batch_size: 100
+    levels: [100]
+    systems_per_level: 150
+    nulls: 50
+    population:
+      {null_level: null, b0_range: [0.95, 1.0], p_range: [0.08, 0.14], bdot_range: [0.0125, 0.03],
+       noise: 1.0e-3, cadence_minutes: 2}

@@ -159,11 +159,12 @@ properties:
       systems_per_level: *count
       nulls: {type: [integer, "null"], minimum: 1}
       real_noise: {type: array}
+      paper_chain: {type: boolean}
       batch_size: *count
       population:
         type: object
         properties:
-          null_level: *positive
+          null_level: {type: [number, "null"], exclusiveMinimum: 0}
           period_range: *range
           b0_range: {<<: *range, items: *fraction}
           p_range: {<<: *range, items: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}}
@@ -172,6 +173,10 @@ properties:
           reaches_centre: {type: boolean}
           red_noise: *non_negative
           red_noise_hours: *positive
+          seasonal_crowding: *non_negative
+          depth_trend_range: {<<: *range, type: [array, "null"]}
+          spot_crossings: {type: number, minimum: 0, maximum: 6}
+          timing_variation_minutes: *non_negative
           baseline_days: *positive
           duty_cycle: {type: number, exclusiveMinimum: 0, maximum: 1}
           cadence_minutes: *positive

@@ -14,7 +14,7 @@ from sipva.robust.template import Template
 _NEIGHBOURS = 4, 7, 13, 25
 _UNMEASURED = "linear", "interpolated"
 _MOST_ROUNDS = 14
-_LEAST_EVIDENCE = 1.0  # in ln L, for the centres to scatter at all
+_LEAST_EVIDENCE = 2.0  # in ln L, for the centres to scatter at all
 
 
 def _from_neighbours(epochs: Floats, late: Floats, neighbours: int) -> Floats:

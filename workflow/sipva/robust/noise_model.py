@@ -11,6 +11,7 @@ from sipva.records.noise import Noise, NoiseModel, Stretch
 from sipva.records.planet import Planet
 from sipva.records.system import System
 from sipva.records.transit import Transit
+from sipva.robust.centres import predict_centres
 from sipva.robust.kernels import load_robust_kernels
 from sipva.robust.noise_fit import (
     Runs,
@@ -31,6 +32,8 @@ _STRETCH_DAYS = 40.0
 _SHAPE_POINTS, _SIZE_POINTS = 14_000, 8_000
 _ECLIPSING_PERIOD = 10.0  # days; a planet further out has no eclipse to speak of
 _LENGTHENINGS = 1.0, 1.4, 1.9, 2.6, 3.6
+_LEAST_GAIN = 25.0  # in χ², for a duration to be lengthened
+_TRANSITS_TO_TRY = 60
 
 
 def centres_by_planet(transits: Sequence[Transit], planets: Sequence[Planet]) -> dict[str, Floats]:
@@ -139,23 +142,24 @@ def _shown_duration(
     own = [transit for transit in transits if transit.planet == planet.name]
     observed = np.sort(np.concatenate([part.time[::10] for part in parts]))
     near = distance_to_nearest(np.array([t.time for t in own]), observed) < 0.2
-    own = [transit for transit, seen in zip(own, near, strict=True) if seen]
+    seen = [transit for transit, is_near in zip(own, near, strict=True) if is_near]
     windows, _ = cut_windows(
         parts,
-        own[:: len(own) // 60 + 1],
+        seen[:: len(seen) // _TRANSITS_TO_TRY + 1],
         others,
         durations=model.durations,
         period=planet.period.value,
         stretches=model.stretches,
         settings=replace(settings, cadence="prefer_short"),
     )
-    centres = np.zeros(len(windows) if windows else 0)
-    if not windows or not windows.shows_baseline(duration, windows.mean(windows.points.time)):
+    if windows is None:
         return duration
     template = Template(planet, windows)
-    snr = np.array([max(template.match(f * duration, centres).snr, 0) for f in _LENGTHENINGS])
-    best = int(np.argmax(snr))
-    return _LENGTHENINGS[best] * duration if snr[best] ** 2 > snr[0] ** 2 + 25 else duration
+    centres = template.best_centres(duration, predict_centres(own, windows.epoch))
+    matches = template.by_duration(duration * np.array(_LENGTHENINGS), centres)
+    merits = {days: max(match.snr, 0) ** 2 for days, match in matches.items()}
+    best = max(merits, key=lambda days: merits[days])
+    return best if merits[best] > merits[duration] + _LEAST_GAIN else duration
 
 
 def model_noise(

@@ -4,7 +4,10 @@ With b = b_mid + bdot × t about the data's weighted middle, the mean b² is b_m
 So each mean b² is an ellipse, on which the data's rate and curve of b² pick out an angle.
 """
 
+from typing import NamedTuple
+
 import numpy as np
+from scipy.special import logsumexp
 
 from sipva.arrays import Floats
 from sipva.model.geometry import density_from_axis
@@ -61,12 +64,48 @@ def draw_rates(
     return np.asarray(rate + error * scales * rng.normal(size=count))
 
 
-def _angle_cells(b: Floats, rate: Floats, error: Floats, spread: float) -> Floats:
-    """Edges in angle for each b: evenly spaced, and close where the rate is as measured."""
-    close = rate[:, None] + error[:, None] * np.linspace(-6, 6, _CLOSE_ANGLES)
-    near = 0.5 * np.arcsin(np.clip(close * spread / b[:, None] ** 2, -1, 1))
-    even = np.tile(np.linspace(-np.pi / 2, np.pi / 2, _EVEN_ANGLES), (len(b), 1))
-    return np.sort(np.hstack([even, near, np.copysign(np.pi / 2, near) - near]), axis=1)
+class _Line(NamedTuple):
+    """What the data say of b² = b_rms² + rate × x + curve × (x² - <x²>). Shape (b_rms, 1)."""
+
+    b_rms: Floats
+    rate: Floats  # if there is no curve
+    rate_error: Floats
+    lean: Floats  # how much the rate rises with the curve
+    curve: Floats
+    curve_error: Floats
+
+
+def _measured_line(ridge: Ridge, typical: Node, drift: Drift, b: Floats) -> _Line:
+    rows = []
+    for node in ridge.nodes:
+        free, fitted = node.solution, node.trial.values[CURVE]
+        lean = free.covariance[RATE, CURVE] / free.covariance[CURVE, CURVE]
+        rows.append((free.values[LN_P], lean, fitted, free.values[CURVE], free.error(CURVE)))
+    ln_p, lean, fitted, curve, curve_error = ridge.between(np.array(rows), b**2).T
+    (rate, error), space = _rates(ridge, typical, drift, b**2), room(b**2, ln_p)
+    columns = (
+        b,
+        space * (rate - lean * fitted),
+        space * error * drift.scale,
+        lean,
+        space * curve,
+        space * curve_error * max(drift.scale, 1),
+    )
+    return _Line(*(column[:, None] for column in columns))
+
+
+def _round_ellipses(line: _Line, spread: float, slope_width: float) -> tuple[Floats, Floats]:
+    """Edges of cells in angle, closest where the rate is as measured, and their log weights."""
+    close = line.rate + line.rate_error * np.linspace(-6, 6, _CLOSE_ANGLES)
+    close = close + line.lean * np.maximum(line.curve, 0) * (line.curve > 3 * line.curve_error)
+    near = 0.5 * np.arcsin(np.clip(close * spread / line.b_rms**2, -1, 1))
+    even = np.tile(np.linspace(-np.pi / 2, np.pi / 2, _EVEN_ANGLES), (len(near), 1))
+    edges = np.sort(np.hstack([even, near, np.copysign(np.pi / 2, near) - near]), axis=1)
+    angle = (edges[:, 1:] + edges[:, :-1]) / 2
+    middle, slope = line.b_rms * np.cos(angle), line.b_rms * np.sin(angle) / spread
+    misfit = ((2 * middle * slope - line.rate - line.lean * slope**2) / line.rate_error) ** 2
+    misfit += ((slope**2 - line.curve) / line.curve_error) ** 2 + (slope / slope_width) ** 2
+    return edges, np.log(np.diff(edges, axis=1) + 1e-300) - misfit / 2
 
 
 def draw_shapes(
@@ -78,37 +117,21 @@ def draw_shapes(
     rng: np.random.Generator,
 ) -> ShapeSamples:
     layout = typical.trial.problem.layout
-    years, spread = layout.half_span / settings.year, np.sqrt(layout.x_variance)
+    years, spread = layout.half_span / settings.year, float(np.sqrt(layout.x_variance))
     b, density = ridge.fine(known_b)
-    rows = [
-        (s.values[LN_P], s.values[CURVE], s.error(CURVE), s.covariance[RATE, CURVE])
-        for s in (node.solution for node in ridge.nodes)
-    ]
-    ln_p, curve, curve_error, cross = ridge.between(np.array(rows), b**2).T
-    space = room(b**2, ln_p)
-    rate, error = _rates(ridge, typical, drift, b**2)
-    # Back from the rate under the fit's own curve, to the one under any other.
-    lean = cross / curve_error**2
-    fitted_curve = ridge.between(np.array([n.trial.values[CURVE] for n in ridge.nodes]), b**2)
-    error, curve_error = drift.scale * error, max(drift.scale, 1) * curve_error
-
-    edges = _angle_cells(b, space * rate, space * error, spread)
-    angle, widths = (edges[:, 1:] + edges[:, :-1]) / 2, np.diff(edges, axis=1)
-    middle, slope = b[:, None] * np.cos(angle), b[:, None] * np.sin(angle) / spread
-    bend = slope**2 / space[:, None]
-    expected = rate[:, None] + lean[:, None] * (bend - fitted_curve[:, None])
-    misfit = ((2 * middle * slope / space[:, None] - expected) / error[:, None]) ** 2
-    misfit += ((bend - curve[:, None]) / curve_error[:, None]) ** 2
-    misfit += (slope / (years * settings.bdot_width)) ** 2
-    # A flat prior on b_mid and bdot has the measure b db dangle.
-    weight = (density + np.log(b / (error * curve_error)))[:, None] - misfit / 2
-    weight = np.exp(weight - weight.max()) * widths
+    line, slope_width = _measured_line(ridge, typical, drift, b), years * settings.bdot_width
+    edges, weight = _round_ellipses(line, spread, slope_width)
+    # A wide prior on bdot would take the lack of a drift as evidence for b = 0, where any drift
+    # hides. So the prior is scaled at each b until a null result says nothing of b.
+    nothing = line._replace(rate=0 * line.rate, curve=0 * line.curve)
+    null = logsumexp(_round_ellipses(nothing, spread, slope_width)[1], axis=1)
+    weight += (density - null)[:, None]
+    weight = np.exp(weight - weight.max())
     cells = rng.choice(weight.size, settings.draws, p=weight.ravel() / weight.sum())
     row, column = np.unravel_index(cells, weight.shape)
 
-    jitter = rng.random((2, settings.draws)) - 0.5
-    radius = b[row] + (b[1] - b[0]) * jitter[0]
-    turn = angle[row, column] + widths[row, column] * jitter[1]
+    radius = b[row] + (b[1] - b[0]) * rng.uniform(-0.5, 0.5, settings.draws)
+    turn = rng.uniform(edges[row, column], edges[row, column + 1])
     middle, slope = radius * np.cos(turn), radius * np.sin(turn) / spread
     first, last = middle + slope * layout.x[0], middle + slope * layout.x[-1]
     ln_duration, ln_p, u_sum, u_difference = _shape_draws(ridge, radius**2, rng)

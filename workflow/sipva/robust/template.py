@@ -78,6 +78,7 @@ class Template:
         self.p = float(np.clip(p, 0.003, 0.2))
         self.b = float(np.clip(planet.b.value, 0.2, 0.85)) if planet.b else 0.5
         self.period = planet.period.value
+        self._windows = windows
         self._data = whiten_windows(windows, planet.duration / 4)
         self._table = occultation_table(self.p, np.array([TYPICAL_LIMB_DARKENING]))
 
@@ -89,3 +90,16 @@ class Template:
         own[:, B2], own[:, LN_P], own[:, CENTRE] = self.b**2, np.log(self.p), centres
         scores = score_transits(self._data, self._table, own, self.period, 0.0, centres)
         return Match(scores.gradient[:, DEPTH], scores.information[:, DEPTH, DEPTH])
+
+    def best_centres(self, duration: float, predicted: Floats) -> Floats:
+        """The listed centres or the `predicted` ones, whichever fit better as a set."""
+        rivals = np.zeros(len(predicted)), predicted
+        return max(rivals, key=lambda centres: self.match(duration, centres).snr)
+
+    def by_duration(self, durations: Floats, centres: Floats) -> dict[float, Match]:
+        """The first duration's match, and those of the others that leave a baseline to see.
+
+        Without one, a curved floor alone would fit a transit of any length.
+        """
+        seen = [days for days in durations[1:] if self._windows.shows_baseline(1.1 * days, centres)]
+        return {float(days): self.match(days, centres) for days in (durations[0], *seen)}

@@ -24,6 +24,7 @@ from sipva.robust.template import LONGEST_DUTY, Template, whiten_windows
 from sipva.robust.windows import Windows
 
 _LEAST_SNR, _LEAST_MEDIAN_SNR = 5.0, 3.0
+_DURATIONS = 1.0, 0.35, 0.5, 0.7, 0.85, 1.2  # to start from, over the one given
 ABSENT = "no transit shows at its time"
 
 
@@ -63,14 +64,13 @@ def _first_trial(
     predicted: Floats,
     settings: RobustSettings,
 ) -> Trial:
-    planet, listed = system.target, np.zeros(len(windows))
+    planet = system.target
     template = Template(planet, windows)
-    has_baseline = windows.shows_baseline(1.1 * duration, predicted)
-    durations = duration * np.array([0.35, 0.5, 0.7, 1, 1.3] if has_baseline else [1])
-    centres = max(listed, predicted, key=lambda centres: template.match(duration, centres).snr)
-    matches = [template.match(days, centres) for days in durations]
-    best = int(np.argmax([match.snr for match in matches]))
-    match, duration = matches[best], min(durations[best], LONGEST_DUTY * planet.period.value)
+    centres = template.best_centres(duration, predicted)
+    has_baseline = windows.shows_baseline(1.1 * duration, centres)
+    matches = template.by_duration(duration * np.array(_DURATIONS), centres)
+    duration, match = max(matches.items(), key=lambda pair: pair[1].snr)
+    duration = min(duration, LONGEST_DUTY * planet.period.value)
     if match.snr < _LEAST_SNR or match.median_snr < _LEAST_MEDIAN_SNR:
         raise InputError(
             f"No transit of {planet.name} shows at most of its {len(set(windows.epoch))} "
@@ -92,7 +92,7 @@ def _first_trial(
         problem=Problem(data=data, layout=layout, predicted=predicted),
         beliefs=replace(beliefs, timing_scatter=scatter),
         values=values,
-        depths=listed,
+        depths=np.zeros(len(windows)),
         centres=centres,
     )
 

@@ -1,17 +1,23 @@
 """Turn a synthetic system into all that a fit may see: noisy segments and imperfect priors."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import median_filter
 
 from sipva.arrays import Floats
-from sipva.model.geometry import density_from_axis
+from sipva.model.geometry import density_from_axis, scaled_axis, total_duration
 from sipva.records.epoch import Epoch
-from sipva.records.light_curve import Instrument
+from sipva.records.light_curve import KEPT, Instrument, LightCurve
+from sipva.records.planet import Measured, Planet
+from sipva.records.star import Star
+from sipva.records.system import System
 from sipva.records.priors import Prior, Priors
-from sipva.records.transit import Segment
+from sipva.records.transit import Segment, Transit
 from sipva.seeds import stream
+from sipva.synthetic.disturbances import draw_disturbances
 from sipva.synthetic.population import (
     PopulationSettings,
     SyntheticSystem,
@@ -35,6 +41,14 @@ class OffsetPriorSettings:
     b_width: float
     mid_time_width: float
     bdot_width: float
+
+
+class Observed(NamedTuple):
+    """A star as the robust fit takes it, real or simulated."""
+
+    parts: Sequence[LightCurve]
+    system: System
+    transits: Sequence[Transit]
 
 
 def offset_priors(
@@ -68,6 +82,21 @@ def offset_priors(
     )
 
 
+def catalog_entry(name: str, priors: Priors, t0: float) -> tuple[Planet, Star]:
+    """The planet and star that these priors describe, as a real target's catalog row would."""
+    period, p, b = priors.period.mean, priors.size.mean, float(np.clip(priors.epoch_b.mean, 0, 0.9))
+    planet = Planet(
+        name=name,
+        period=Measured(period),
+        t0=t0,
+        duration=total_duration(period, scaled_axis(period, priors.density.mean), p, b),
+        b=Measured(b),
+        radius_ratio=Measured(p),
+    )
+    density = Measured(priors.density.mean, priors.density.sigma)
+    return planet, Star(density=density, source="simulated")
+
+
 def _flux_minimum(time: Floats, flux: Floats) -> float:
     """The middle of the stretch where the running median is lowest."""
     smooth = median_filter(flux, len(flux) // 20 * 2 + 1, mode="mirror")
@@ -89,11 +118,12 @@ def observe_system(
     system: SyntheticSystem, settings: PopulationSettings, seed: int
 ) -> tuple[list[Segment], list[Epoch]]:
     """Noisy segments (equation 15), centred on their flux minima as in the paper."""
-    flux = noiseless_flux(system, settings)
+    exposure, linear = settings.exposure, system.period * np.arange(system.n_transits)
+    times = (linear + window_shifts(system, settings))[:, None] + settings.window
+    disturbances = draw_disturbances(system, linear, settings, seed)
+    flux = noiseless_flux(system, settings, disturbances.delay)
+    flux = disturbances.applied(times, flux, linear + disturbances.delay)
     flux += _noise(flux.shape, settings, stream(seed, system.name, "noise"))
-    exposure = settings.exposure
-    middles = system.period * np.arange(system.n_transits) + window_shifts(system, settings)
-    times = middles[:, None] + settings.window
     segments = [
         Segment(
             epoch=j,
@@ -119,3 +149,22 @@ def observe_system(
         for segment in segments
     ]
     return segments, epochs
+
+
+def as_cut_outs(name: str, segments: Sequence[Segment], priors: Priors) -> Observed:
+    """A system's segments as one light curve, whose flux is left as it was simulated."""
+    time = np.concatenate([segment.time for segment in segments])
+    curve = LightCurve(
+        time=time,
+        flux=np.concatenate([segment.flux for segment in segments]),
+        error=np.zeros(len(time)),
+        trend=np.ones(len(time)),
+        status=np.full(len(time), KEPT),
+        instrument=Instrument("simulated", segments[0].exposure),
+        quarter=-1,
+        source=name,
+        simulated=True,
+    )
+    planet, star = catalog_entry(name, priors, segments[0].centre)
+    transits = [Transit(name, segment.epoch, segment.centre, "fitted") for segment in segments]
+    return Observed([curve], System(planet, [], None, star), transits)

@@ -22,7 +22,7 @@ _MOST_DRAWS = 5000
 
 @dataclass(frozen=True, kw_only=True)
 class PopulationSettings:
-    null_level: float
+    null_level: float | None
     period_range: Sequence[float]
     b0_range: Sequence[float]
     p_range: Sequence[float]
@@ -36,6 +36,10 @@ class PopulationSettings:
     noise: float
     red_noise: float
     red_noise_hours: float
+    seasonal_crowding: float
+    depth_trend_range: Sequence[float] | None
+    spot_crossings: float
+    timing_variation_minutes: float
     u1: float
     u2: float
     year: float
@@ -76,8 +80,10 @@ def window_shifts(system: SyntheticSystem, settings: PopulationSettings) -> Floa
     return (np.round(beats) - beats) * settings.exposure * is_long_cadence(settings.exposure)
 
 
-def noiseless_flux(system: SyntheticSystem, settings: PopulationSettings) -> Floats:
-    """Shape (transits, exposures)."""
+def noiseless_flux(
+    system: SyntheticSystem, settings: PopulationSettings, delays: Floats | float = 0.0
+) -> Floats:
+    """Shape (transits, exposures), with each transit `delays` days late."""
     window = settings.window
 
     @cache
@@ -94,7 +100,7 @@ def noiseless_flux(system: SyntheticSystem, settings: PopulationSettings) -> Flo
             samples=settings.samples,
         )
 
-    b, shifts = system.impact_parameters(settings.year), window_shifts(system, settings)
+    b, shifts = system.impact_parameters(settings.year), window_shifts(system, settings) - delays
     return np.array(list(map(transit, b.tolist(), shifts.tolist())))
 
 
@@ -143,10 +149,12 @@ def draw_system(
 ) -> SyntheticSystem:
     """The system of that name. Level 0 is the twin, without drift, of one at the null level."""
     name = system_name(level, index)
+    rng = stream(seed, name, "population")
     if level == 0:
+        if settings.null_level is None:
+            return _candidate(name, level, settings, rng)
         twin = draw_system(settings.null_level, index, settings, seed)
         return replace(twin, name=name, level=0.0, bdot=0.0)
-    rng = stream(seed, name, "population")
     for _ in range(_MOST_DRAWS):
         if system := _matched(_candidate(name, level, settings, rng), settings):
             return system
