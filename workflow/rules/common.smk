@@ -23,7 +23,7 @@ from sipva.provenance import code_fingerprint
 from sipva.records.summary import PAPER_FIGURES, PAPER_STEPS
 from sipva.robust.settings import RobustSettings
 from sipva.seeds import study_seed
-from sipva.synthetic.batches import BATCH_PATTERN, batch_members, plan_batches
+from sipva.synthetic.batches import BATCH_PATTERN, batch_members, plan_batches, system_name
 
 try:
     CONFIG = resolve(config)

@@ -22,12 +22,18 @@ def of_each_study(file):
     return lambda wildcards: expand(pattern, name=runnable_studies(wildcards))
 
 
+def study_plots(wildcards):
+    """They are of the paper's statistics."""
+    names = [name for name in runnable_studies(wildcards) if CONFIG["extended"][name]["paper_chain"]]
+    return expand("results/extended/{name}/synthetic/figures/roc.png", name=names)
+
+
 rule validation:
     """The extended studies side by side."""
     input:
         statistics=of_each_study("statistics.json"),
         systems=of_each_study("systems.csv"),
-        plots=of_each_study("figures/roc.png"),
+        plots=study_plots,
     output:
         table="results/extended/validation.md",
         nulls=figure("results/extended", "nulls", "Extended studies"),
@@ -45,6 +51,6 @@ rule validation:
 
 
 rule extended:
-    """Negative drifts, chords through b = 0, long cadence, red noise and real noise."""
+    """Other drifts than the paper's, real noise, and whatever might mimic a drift."""
     input:
         "results/extended/validation.md",

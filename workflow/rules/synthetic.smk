@@ -24,9 +24,27 @@ def real_hosts(wildcards):
     return {role: [f"results/koi/{koi}/{name}" for koi in kois] for role, name in files.items()}
 
 
+def batch_systems(wildcards):
+    return [system_name(batch_level(wildcards), index) for index in batch_indices(wildcards)]
+
+
 def batch_records(wildcards):
-    injection = "inject_real" if study_of(wildcards.batch)["real_noise"] else "inject"
-    return records(wildcards.batch, ["population", injection, *PAPER_FITS, "informed"])
+    study = study_of(wildcards.batch)
+    injection = "inject_real" if study["real_noise"] else "inject"
+    paper = [injection, *PAPER_FITS, "informed"] if study["paper_chain"] else []
+    return records(wildcards.batch, ["population", *paper, "vet"])
+
+
+def batch_paper_chain(wildcards):
+    files = {
+        "epochs": "epochs.csv",
+        "trends": "regressions.json",
+        "posterior": "posterior.npz",
+        "joint": "joint.json",
+        "informed": "informed.json",
+    }
+    wanted = files if study_of(wildcards.batch)["paper_chain"] else {}
+    return {role: f"{wildcards.batch}/{name}" for role, name in wanted.items()}
 
 
 def batch_folders(folder, level):
@@ -98,7 +116,7 @@ rule inject:
 
 
 rule inject_real:
-    """Inject a batch into real light curves, taking the host stars in turn."""
+    """Inject a batch into real light curves, and prepare each for the paper's chain."""
     input:
         unpack(real_hosts),
         truth="{batch}/truth.json",
@@ -124,6 +142,60 @@ rule inject_real:
         year=CONFIG["year"],
     script:
         "../scripts/inject_real.py"
+
+
+rule batch_vet:
+    """The robust fit of each system in a batch of simulated cut-outs."""
+    input:
+        segments="{batch}/segments.npz",
+        priors="{batch}/priors.json",
+        kernels="results/records/kernels.json",
+    output:
+        vetting="{batch}/vetting.json",
+        measures="{batch}/transit_measures.csv",
+        samples="{batch}/robust_posterior.npz",
+        record="{batch}/records/vet.json",
+    log:
+        "{batch}/logs/vet.log",
+    wildcard_constraints:
+        batch=batches_of(real_noise=False),
+    conda:
+        ENVIRONMENT
+    params:
+        code=code_of("batch_vet.py"),
+        robust=ROBUST,
+        seed=of_study("seed"),
+    script:
+        "../scripts/batch_vet.py"
+
+
+rule batch_vet_real:
+    """The same in real noise. It injects anew, because whole light curves are too large to keep."""
+    input:
+        unpack(real_hosts),
+        truth="{batch}/truth.json",
+        kernels="results/records/kernels.json",
+    output:
+        vetting="{batch}/vetting.json",
+        measures="{batch}/transit_measures.csv",
+        samples="{batch}/robust_posterior.npz",
+        record="{batch}/records/vet.json",
+    log:
+        "{batch}/logs/vet.log",
+    wildcard_constraints:
+        batch=batches_of(real_noise=True),
+    conda:
+        ENVIRONMENT
+    params:
+        code=code_of("batch_vet_real.py"),
+        population=of_study("population"),
+        priors=of_study("priors"),
+        robust=ROBUST,
+        indices=batch_indices,
+        seed=of_study("seed"),
+        year=CONFIG["year"],
+    script:
+        "../scripts/batch_vet_real.py"
 
 
 rule informed:
@@ -154,11 +226,10 @@ rule informed:
 rule batch_summary:
     """Gather the numbers, warnings and provenance of a batch of synthetic systems."""
     input:
-        epochs="{batch}/epochs.csv",
-        trends="{batch}/regressions.json",
-        posterior="{batch}/posterior.npz",
-        joint="{batch}/joint.json",
-        informed="{batch}/informed.json",
+        unpack(batch_paper_chain),
+        vetting="{batch}/vetting.json",
+        measures="{batch}/transit_measures.csv",
+        samples="{batch}/robust_posterior.npz",
         records=batch_records,
     output:
         summaries="{batch}/summaries.json",
@@ -169,6 +240,7 @@ rule batch_summary:
         ENVIRONMENT
     params:
         code=code_of("batch_summary.py"),
+        systems=batch_systems,
     script:
         "../scripts/batch_summary.py"
 

@@ -3,10 +3,16 @@
 from pathlib import Path
 
 from common.running import running, snakemake
+from sipva.figures.answer import with_error
 from sipva.figures.tables import aligned_columns
 from sipva.io.store import read_json, read_rows, write_text
 
 inputs, outputs = snakemake.input, snakemake.output
+
+
+def _significance(z: float | None) -> str:
+    return "" if z is None else f"{z:+.1f}"
+
 
 with running():
     injected = read_json(inputs.truth)["targets"]
@@ -17,13 +23,14 @@ with running():
         [
             fit["target"],
             f"{fit['bdot_true']:+.4f}",
-            f"{fit['bdot']:+.4f} ± {fit['bdot_err']:.4f}",
-            *(f"{fit[z]:+.1f}" if fit[z] else "" for z in ("z_sipva", "z_b2", "z_robust")),
-            fit["verdict"] + ("" if fit["converged"] else ", NOT CONVERGED"),
+            with_error(fit["bdot_robust"], fit["bdot_err_robust"]),
+            _significance(fit["z_robust"]),
+            (fit["verdict"] or "not fitted") + ("" if fit["converged"] else ", NOT CONVERGED"),
+            _significance(fit["z_sipva"]),
         ]
         for fit in planets + read_rows(inputs.systems)
     ]
-    header = ["target", "injected bdot /yr", "recovered", "z_sipva", "z_b2", "z_robust", "verdict"]
+    header = ["target", "injected bdot /yr", "recovered", "sigma", "verdict", "the paper's z_sipva"]
     write_text(
         outputs.text,
         "Simulated data: two planets of a spotted star, then a small synthetic study.\n\n"

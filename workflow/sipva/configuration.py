@@ -104,6 +104,8 @@ def resolve(overrides: Mapping[str, Any] | None = None) -> dict[str, Any]:
             raise InputError("A bdot_range must be two different drifts of one sign.")
     for each in (config, config["survey"]["select"]):
         each["kois"] = list(dict.fromkeys(map(koi_name, each["kois"])))
+    if not (paper["paper_chain"] and config["demo"]["paper_chain"]):
+        raise InputError("Only an extended study can do without the paper's chain.")
     for stage in ("epochs", "joint"):
         sampling = config[stage]["sampling"]
         schedule = sampling["fixed_schedule"]

@@ -8,6 +8,7 @@ from sipva.records.study import Detections, Statistics
 from sipva.synthetic.channels import CHANNELS
 
 HEADER = ("quantity", "this run (simulated)", "Liu & Pu")
+_ROBUST = "b0_robust", "bdot_robust", "b2dot_robust"
 
 
 def _completeness(channels: Mapping[str, Detections]) -> list[tuple[str, str, str]]:
@@ -68,7 +69,7 @@ def comparison_rows(statistics: Statistics) -> list[tuple[str, str, str]]:
             f"{100 * covered[name].share:.0f} %",
             "",
         )
-        for name in ("b0", "b0_informed", "bdot", "bdot_informed", "b2dot", "b2dot_robust")
+        for name in ("b0", "b0_informed", "bdot", "bdot_informed", "b2dot", *_ROBUST)
     ]
     converged_epochs = counts.epochs_used - counts.epochs_unconverged
     return [

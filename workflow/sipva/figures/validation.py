@@ -9,64 +9,84 @@ from scipy.stats import norm
 from sipva.arrays import column
 from sipva.figures.style import BLUE, GREY, PAGE, PURPLE, new_figure
 from sipva.figures.tables import markdown_table
-from sipva.records.study import Statistics, StudiedSystem
+from sipva.records.robust import DRIFT
+from sipva.records.study import Detections, Statistics, StudiedSystem
 
-_SHOWN = {"sipva": "z_sipva", "tdv": "z_tdv", "b2": "z_b2", "robust": "z_robust"}
+# Each statistic's name, and the quantity whose intervals go with it.
+_OF_PAPER = {"sipva": ("z_sipva", "bdot"), "tdv": ("z_tdv", ""), "b2": ("z_b2", "b2dot")}
 
 
 def _number(value: float | None, pattern: str = "{:.2f}") -> str:
     return "" if value is None else pattern.format(value)
 
 
-def _detection(name: str, study: Statistics) -> list[list[str]]:
-    rows: list[list[str]] = []
-    for key, statistic in _SHOWN.items():
-        channel = study.channels[key]
-        shares = [f"L{level} {s.share:.2f}" for level, s in channel.completeness.items()]
-        nulls = str(channel.null_beyond)
-        wrong = str(channel.wrong_sign)
-        auc, spread = f"{channel.auc.value:.3f}", _number(channel.null_sd)
-        rows.append(["" if rows else name, statistic, ", ".join(shares), auc, wrong, spread, nulls])
-    return rows
+def _found(channel: Detections) -> str:
+    return ", ".join(f"L{level} {s.share:.2f}" for level, s in channel.completeness.items())
 
 
-def _errors(name: str, study: Statistics) -> list[str]:
-    counts, cover, pulls = study.convergence, study.all.coverage, study.signals.pulls
-    nulls = study.levels["0"]
+def _covered(study: Statistics, *keys: str) -> list[str]:
+    return [f"{100 * study.all.coverage[key].share:.0f}" for key in keys]
+
+
+def _pull(study: Statistics, key: str) -> str:
+    pull = study.signals.pulls[key]
+    return f"{_number(pull.mean, '{:+.2f}')} ± {_number(pull.sd)}"
+
+
+def _robust(name: str, study: Statistics) -> list[str]:
+    counts, channel, nulls = study.convergence, study.channels["robust"], study.levels["0"]
     return [
         name,
-        f"{counts.systems_converged}/{counts.systems}",
-        *(
-            f"{100 * cover[key].share:.0f}"
-            for key in ("bdot", "b2dot", "b2dot_robust", "b2dot_with_robust_error")
-        ),
-        *(f"{_number(p.mean, '{:+.2f}')} ± {_number(p.sd)}" for p in pulls.values()),
-        f"{nulls.verdicts.get('drift', 0)}/{nulls.systems}",
+        f"{counts.robust_converged}/{counts.robust_fitted}/{counts.systems}",
+        _found(channel),
+        _number(channel.null_sd),
+        str(channel.null_beyond.count),
+        f"{nulls.verdicts.get(DRIFT, 0)}/{nulls.systems - nulls.verdicts.get('none', 0)}",
+        *_covered(study, "b2dot_robust", "b0_robust", "bdot_robust"),
+        _pull(study, "b2dot_robust"),
     ]
 
 
+def _paper(name: str, study: Statistics) -> list[list[str]]:
+    rows: list[list[str]] = []
+    for key, (statistic, quantity) in _OF_PAPER.items():
+        channel = study.channels[key]
+        rows.append(
+            [
+                "" if rows else name,
+                statistic,
+                _found(channel),
+                _number(channel.null_sd),
+                str(channel.null_beyond),
+                _covered(study, quantity)[0] if quantity else "",
+            ]
+        )
+    return rows
+
+
 def validation_markdown(studies: Mapping[str, Statistics], skipped: Mapping[str, str]) -> str:
-    detection = markdown_table(
-        ("study", "statistic", "share found", "AUC", "wrong sign", "null sd", "nulls beyond ±3"),
-        [row for name, study in studies.items() for row in _detection(name, study)],
-    )
-    errors = markdown_table(
+    robust = markdown_table(
         (
-            *("study", "converged", "bdot covered, %", "b2dot", "b2dot_robust"),
-            *("b2dot with the robust error", "pull of b2dot", "pull of b2dot_robust"),
-            "nulls called drift",
+            *("study", "converged/fitted/all", "share found", "null sd", "nulls beyond ±3"),
+            *("nulls called drift", "b2dot covered, %", "b0", "bdot", "pull of b2dot"),
         ),
-        [_errors(name, study) for name, study in studies.items()],
+        [_robust(name, study) for name, study in studies.items()],
     )
-    missing = "".join(f"\nNot run: {name}. {why}\n" for name, why in skipped.items())
-    return f"Every planet here is simulated.\n\n{detection}\n{errors}{missing}"
+    text = f"Every planet here is simulated.\n\nThe robust fit:\n\n{robust}"
+    with_chain = {name: study for name, study in studies.items() if study.convergence.epochs_used}
+    if with_chain:
+        text += "\nThe paper's chain:\n\n" + markdown_table(
+            ("study", "statistic", "share found", "null sd", "nulls beyond ±3", "covered, %"),
+            [row for name, study in with_chain.items() for row in _paper(name, study)],
+        )
+    return text + "".join(f"\nNot run: {name}. {why}\n" for name, why in skipped.items())
 
 
 def plot_nulls(studies: Mapping[str, Sequence[StudiedSystem]]) -> Figure:
     """Each statistic on systems with no drift, against the unit normal it should follow."""
-    columns = min(3, len(studies))
+    columns = min(4, len(studies))
     rows = -(-len(studies) // columns)
-    figure = new_figure(PAGE, 0.8 + 2.1 * rows, "Simulated planets with no drift")
+    figure = new_figure(PAGE, 0.8 + 1.7 * rows, "Simulated planets with no drift")
     panels = figure.subplots(rows, columns, squeeze=False, sharey=True).ravel()
     for axes, (name, systems) in zip(panels, studies.items(), strict=False):
         nulls = [row for row in systems if row.L == 0]
@@ -79,7 +99,7 @@ def plot_nulls(studies: Mapping[str, Sequence[StudiedSystem]]) -> Figure:
             expected = norm.ppf((np.arange(len(values)) + 0.5) / len(values))
             axes.plot(expected, values, marker, c=colour, ms=2, label=statistic)
         axes.axline((0, 0), slope=1, c=GREY, lw=0.7, zorder=0)
-        axes.set(title=f"{name} ({len(nulls)})", xlabel="Unit normal quantile", xlim=(-3.2, 3.2))
+        axes.set(title=f"{name} ({len(nulls)})", xlabel="Unit normal quantile", xlim=(-3.6, 3.6))
     for axes in panels[::columns]:
         axes.set_ylabel("Measured $Z$")
     for axes in panels[len(studies) :]:

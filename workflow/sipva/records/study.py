@@ -98,6 +98,8 @@ class Convergence:
     systems: int
     systems_converged: int
     joint_converged: int
+    robust_fitted: int = 0
+    robust_converged: int = 0
     epochs: int
     epochs_used: int
     epochs_unconverged: int

@@ -12,9 +12,9 @@ from sipva.model.geometry import density_from_axis, scaled_axis, total_duration
 from sipva.records.epoch import Epoch
 from sipva.records.light_curve import KEPT, Instrument, LightCurve
 from sipva.records.planet import Measured, Planet
+from sipva.records.priors import Prior, Priors
 from sipva.records.star import Star
 from sipva.records.system import System
-from sipva.records.priors import Prior, Priors
 from sipva.records.transit import Segment, Transit
 from sipva.seeds import stream
 from sipva.synthetic.disturbances import draw_disturbances
@@ -107,7 +107,10 @@ def _noise(
     shape: tuple[int, ...], settings: PopulationSettings, rng: np.random.Generator
 ) -> Floats:
     """White noise, plus a stationary process whose correlation decays exponentially."""
-    white, red = settings.noise * rng.normal(size=shape), rng.normal(size=shape)
+    white = settings.noise * rng.normal(size=shape)
+    if not settings.red_noise:
+        return white
+    red = rng.normal(size=shape)
     memory = np.exp(-24 * settings.exposure / settings.red_noise_hours)
     for i in range(1, shape[1]):
         red[:, i] = memory * red[:, i - 1] + np.sqrt(1 - memory**2) * red[:, i]
@@ -118,7 +121,8 @@ def observe_system(
     system: SyntheticSystem, settings: PopulationSettings, seed: int
 ) -> tuple[list[Segment], list[Epoch]]:
     """Noisy segments (equation 15), centred on their flux minima as in the paper."""
-    exposure, linear = settings.exposure, system.period * np.arange(system.n_transits)
+    exposure = settings.exposure
+    linear = system.period * np.arange(system.n_transits, dtype=np.float64)
     times = (linear + window_shifts(system, settings))[:, None] + settings.window
     disturbances = draw_disturbances(system, linear, settings, seed)
     flux = noiseless_flux(system, settings, disturbances.delay)

@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from sipva.records.light_curve import LightCurve
+from sipva.records.noise import NoiseModel
+from sipva.records.planet import Planet
 from sipva.records.priors import Priors
 from sipva.records.system import System
 from sipva.records.transit import Transit
@@ -19,6 +21,17 @@ from sipva.units import MINUTES_PER_DAY, is_long_cadence
 _TIMING_ERROR = 5 / MINUTES_PER_DAY
 
 
+def long_cadence_of(host: Observed) -> Observed:
+    """Unless there is none."""
+    parts = [part for part in host.parts if is_long_cadence(part.exposure)]
+    return host._replace(parts=parts or host.parts)
+
+
+def noise_with(planet: Planet, host_noise: NoiseModel) -> NoiseModel:
+    """A host's noise model, which is fitted once, made to serve a planet injected into it."""
+    return replace(host_noise, durations=host_noise.durations | {planet.name: planet.duration})
+
+
 def inject_into_star(
     system: SyntheticSystem,
     priors: Priors,
@@ -30,8 +43,7 @@ def inject_into_star(
 
     The listed times know nothing of any timing variations.
     """
-    rng = stream(seed, system.name, "real noise")
-    parts = [part for part in host.parts if is_long_cadence(part.exposure)] or host.parts
+    rng, parts = stream(seed, system.name, "real noise"), long_cadence_of(host).parts
     linear = parts[0].time[0] + system.period * (rng.random() + np.arange(system.n_transits))
     disturbances = draw_disturbances(system, linear, population, seed)
     injected = SimulatedPlanet(

@@ -90,9 +90,15 @@ def _moments(values: Floats) -> Moments:
     return Moments(finite.mean(), finite.std(ddof=1)) if len(finite) > 1 else Moments(None, None)
 
 
+def _robust_pulls(systems: Sequence[StudiedSystem], name: str) -> Floats:
+    miss = column(systems, f"{name}_robust") - column(systems, f"{name}_true")
+    return miss / column(systems, f"{name}_err_robust")
+
+
 def _accuracy(systems: Sequence[StudiedSystem]) -> Accuracy:
     truth, robust_error = column(systems, "b2dot_true"), column(systems, "b2dot_err_robust")
-    misses = {name: column(systems, name) - truth for name in ("b2dot", "b2dot_robust")}
+    miss = column(systems, "b2dot") - truth
+    fitted = [system for system in systems if system.verdict] or systems
     sampled = ("b0", "bdot", "b2dot", "b0_informed", "bdot_informed")
     return Accuracy(
         systems=len(systems),
@@ -100,12 +106,15 @@ def _accuracy(systems: Sequence[StudiedSystem]) -> Accuracy:
         long_transits=share(column(systems, "t14_hours") > LONG_TRANSIT_HOURS),
         coverage={
             **{name: share(_covers(systems, name)) for name in sampled},
-            "b2dot_robust": share(np.abs(misses["b2dot_robust"]) <= robust_error),
-            "b2dot_with_robust_error": share(np.abs(misses["b2dot"]) <= robust_error),
+            **{
+                f"{name}_robust": share(np.abs(_robust_pulls(fitted, name)) <= 1)
+                for name in ("b2dot", "b0", "bdot")
+            },
+            "b2dot_with_robust_error": share(np.abs(miss) <= robust_error),
         },
         pulls={
-            "b2dot": _moments(misses["b2dot"] / column(systems, "b2dot_err")),
-            "b2dot_robust": _moments(misses["b2dot_robust"] / robust_error),
+            "b2dot": _moments(miss / column(systems, "b2dot_err")),
+            "b2dot_robust": _moments(_robust_pulls(systems, "b2dot")),
         },
         verdicts=Counter(system.verdict or "none" for system in systems),
     )
@@ -120,6 +129,8 @@ def recovery_statistics(systems: Sequence[StudiedSystem], seed: int) -> Statisti
             systems=len(systems),
             systems_converged=sum(system.converged for system in systems),
             joint_converged=sum(bool(system.joint_converged) for system in systems),
+            robust_fitted=sum(bool(system.verdict) for system in systems),
+            robust_converged=sum(bool(system.robust_converged) for system in systems),
             epochs=int(transits.sum()),
             epochs_used=int(np.nansum(column(systems, "n_used"))),
             epochs_unconverged=int(np.nansum(column(systems, "n_epochs_unconverged"))),
