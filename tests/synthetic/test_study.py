@@ -4,17 +4,22 @@ import numpy as np
 import pytest
 from scipy.stats import mannwhitneyu
 
+import stars
 from builders import light_curve, planet
 from sipva.errors import InputError
 from sipva.model.transit import transit_flux
-from sipva.prepare.detrend import DetrendSettings
-from sipva.prepare.segmentation import SegmentSettings
 from sipva.records.study import StudiedSystem
 from sipva.records.system import System
 from sipva.records.transit import Transit
 from sipva.synthetic import population
 from sipva.synthetic.batches import batch_members, plan_batches
-from sipva.synthetic.observation import OffsetPriorSettings, observe_system, offset_priors
+from sipva.synthetic.observation import (
+    Observed,
+    OffsetPriorSettings,
+    as_cut_outs,
+    observe_system,
+    offset_priors,
+)
 from sipva.synthetic.population import PopulationSettings, draw_system, noiseless_flux, truth_of
 from sipva.synthetic.real_noise import inject_into_star
 from sipva.synthetic.recovery import area_under_roc, recovery_statistics, roc_curve, share
@@ -97,17 +102,48 @@ def test_an_unreachable_level_is_an_error(settings, monkeypatch):
         draw_system(5000, 0, settings, 1)
 
 
-def test_injection_into_a_star_masks_its_planets_and_removes_its_spots(settings, config):
+def test_injection_into_a_star_adds_the_transits_and_makes_its_planets_siblings(settings, config):
     real, times = planet(period=7.0, p=0.1), np.arange(5, 300, 7.0)
     rows = [Transit(real.name, 0, time, "linear") for time in times]
     system = replace(draw_system(30, 0, settings, 1), p=0.06, n_transits=6)
     priors = offset_priors(system, OffsetPriorSettings(**config["synthetic"]["priors"]), None, 1)
-    host = System(real, [], 1), [light_curve([(real, times)], days=300)], rows
-    preparation = DetrendSettings(**config["detrend"]), SegmentSettings(**config["segments"])
-    segments, table, _ = inject_into_star(system, priors, host, settings, preparation, 1)
-    assert len(segments) >= 4
-    assert all(row.simulated for row in table)
-    assert [1 - s.flux.min() for s in segments] == pytest.approx([0.0044] * len(segments), abs=8e-4)
+    host = Observed([light_curve([(real, times)], days=300)], System(real, [], 1), rows)
+    (part,), star, transits = inject_into_star(system, priors, host, settings, 1)
+    listed = [transit.time for transit in transits if transit.planet == system.name]
+    depths = np.interp(listed, part.time, 1 - part.flux / host.parts[0].flux)
+    assert depths == pytest.approx([0.0044] * 6, abs=4e-4)
+    assert part.simulated
+    assert star.siblings == [real]
+
+
+def test_disturbances_change_the_depth_as_asked_and_nothing_outside_the_transit(settings):
+    system = replace(draw_system(0, 0, settings, 1), n_transits=60, period=24.0)
+    quiet = replace(settings, noise=0.0)
+
+    def dips(**changes):
+        return 1 - np.array(
+            [s.flux for s in observe_system(system, replace(quiet, **changes), 1)[0]]
+        )
+
+    plain = dips()
+    trend = dips(depth_trend_range=[0.01, 0.01]).sum(axis=1) / plain.sum(axis=1)
+    assert abs(np.diff(trend)) == pytest.approx(0.01 * 24 / 365)
+    seasonal = dips(seasonal_crowding=0.02).sum(axis=1) / plain.sum(axis=1)
+    assert len(np.unique(seasonal.round(9))) == 4
+    spotted = dips(spot_crossings=1)
+    assert np.all((spotted <= plain) & (spotted >= 0))
+    assert np.mean(np.any(spotted < plain, axis=1)) == pytest.approx(1 - (5 / 6) ** 6, abs=0.2)
+
+
+def test_the_robust_fit_finds_the_paper_s_systems_whose_transits_outlast_their_windows(config):
+    settings = PopulationSettings(**config["synthetic"]["population"], year=365)
+    shape = {"period": 35.0, "p": 0.05, "a_over_r": 40.0, "n_transits": 38, "b0": 0.3}
+    system = population.SyntheticSystem(name="long", level=0, bdot=0.02, **shape)
+    priors = offset_priors(system, OffsetPriorSettings(**config["synthetic"]["priors"]), None, 1)
+    found = stars.fit(*as_cut_outs("long", observe_system(system, settings, 1)[0], priors))
+    assert truth_of(system, settings).t14_hours > 6
+    assert found.z_robust > 5
+    assert "outlast their data" in found.warnings[0]
 
 
 @pytest.mark.parametrize(("count", "size"), [(50, 25), (7, 3), (3, 1), (2, 9)])

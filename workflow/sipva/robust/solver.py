@@ -15,6 +15,7 @@ from sipva.robust.star_priors import Beliefs
 
 _LONGEST_STEPS = {MEAN_B2: 0.2, LN_DURATION: 0.2, LN_P: 0.3, RATE: 0.3, CURVE: 0.3}
 _MOST_STEPS = 60
+_OWN_SHAPE = 0.03  # how far one transit's b² and depth are expected to stray
 # A climb that can go no higher has converged only if it expected to gain less than this in ln L,
 # which is a step of about one error.
 _ACCEPTABLE_GAIN = 0.5
@@ -91,10 +92,17 @@ class Trial:
         undone = self.depths @ (self.scores.gradient[:, own.DEPTH] + curvature * self.depths / 2)
         return self.log_likelihood - float(undone) + self.linear.solve(beliefs).log_evidence
 
-    def dips(self) -> Floats:
-        """The light hidden at each point, with every transit at its likeliest centre."""
+    def dips(self, *, own_shapes: bool = False) -> Floats:
+        """The light hidden at each point, with every transit at its likeliest centre.
+
+        With `own_shapes`, each also has the b² and the depth that suit it.
+        """
         centred = self.own.copy()
         centred[:, own.CENTRE] = self.scores.centre
+        if own_shapes:
+            free = [own.B2, own.DEPTH]
+            curvature = self.scores.information[:, free][:, :, free] + np.eye(2) / _OWN_SHAPE**2
+            centred[:, free] += np.linalg.solve(curvature, self.scores.gradient[:, free, None])[..., 0]
         return transit_dips(self.problem.data, self.table, centred, self.problem.layout.period)
 
     def believing(self, beliefs: Beliefs) -> "Trial":

@@ -107,9 +107,9 @@ def _refitted(fit: TransitFit, windows: Windows) -> TransitFit:
     return TransitFit(windows, climb(trial, 0.1)[0])
 
 
-def _model(fit: TransitFit) -> tuple[Floats, Floats]:
+def _model(fit: TransitFit, *, own_shapes: bool = False) -> tuple[Floats, Floats]:
     """The fitted flux less one, and the dips within it."""
-    dips = fit.trial.dips()
+    dips = fit.trial.dips(own_shapes=own_shapes)
     return fit.trial.own[fit.windows.owner, own.LEVEL] - dips, dips
 
 
@@ -139,8 +139,8 @@ def refine_fit(fit: TransitFit, parts: Sequence[LightCurve], clip_sigma: float) 
     model, dips = _model(fit)
     windows = learn_night_noise(fit.windows, parts, model)
     windows = at_steady_brightness(windows, model, dips)
-    fit = _refitted(fit, without_spikes(windows, model, dips, clip_sigma))
+    # A transit of unusual length is the signal, so its ingress must not be clipped.
+    fit = _refitted(fit, without_spikes(windows, *_model(fit, own_shapes=True), clip_sigma))
     # The first residuals held whatever the nuisances have since explained.
-    model, dips = _model(fit)
-    windows = learn_night_noise(fit.windows, parts, model)
-    return _refitted(fit, without_spikes(windows, model, dips, clip_sigma))
+    windows = learn_night_noise(fit.windows, parts, _model(fit)[0])
+    return _refitted(fit, without_spikes(windows, *_model(fit, own_shapes=True), clip_sigma))
