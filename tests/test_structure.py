@@ -42,7 +42,7 @@ def test_every_rule_runs_the_script_of_its_name_and_hashes_that_one():
 
 
 def test_only_one_module_reaches_into_snakemake():
-    sources = [*PROJECT.glob("workflow/rules/*.smk"), *SCRIPTS.rglob("*.py")]
+    sources = [*PROJECT.glob("workflow/rules/**/*.smk"), *SCRIPTS.rglob("*.py")]
     private = [p.name for p in sources if re.search(r"\bworkflow\.(?!basedir)\w", p.read_text())]
     assert private == ["snakemake_internals.py"]
     assert re.search(r'"snakemake>=[\d.]+,<\d', (PROJECT / "pyproject.toml").read_text())

@@ -1,6 +1,5 @@
 # The configuration, the folders that rules work in, and what every rule shares.
 
-import os
 import re
 import sys
 import time
@@ -11,9 +10,9 @@ from pathlib import Path
 # Here and in every script, use the library beside this workflow, whatever is installed.
 WORKFLOW = Path(workflow.basedir, "workflow")
 sys.path[:0] = [str(WORKFLOW), str(WORKFLOW / "scripts")]
-os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(WORKFLOW), os.getenv("PYTHONPATH")]))
 
 from common import ending, snakemake_internals
+from common.environment import scripts_import_from
 from sipva.archives.planning import KINDS, OPTIONAL_KINDS, Planner
 from sipva.configuration import find_path, resolve
 from sipva.errors import InputError, tolerate_any_terminal
@@ -24,6 +23,8 @@ from sipva.records.summary import PAPER_FIGURES, PAPER_STEPS
 from sipva.robust.settings import RobustSettings
 from sipva.seeds import study_seed
 from sipva.synthetic.batches import BATCH_PATTERN, batch_members, plan_batches, system_name
+
+scripts_import_from(WORKFLOW)
 
 try:
     CONFIG = resolve(config)

@@ -3,16 +3,6 @@
 STARTED = time.time()
 
 
-def ask_again_next_time(jobs):
-    """A download that an outage left without its optional data is not kept as the answer."""
-    optional = {f"download_{kind}": kind for kind in OPTIONAL_KINDS}
-    for job in jobs:
-        if job.rule in optional and job.is_done and not CONFIG["offline"]:
-            host = int(Path(job.output.receipt).parent.name)
-            if not PLANNER.is_settled(optional[job.rule], host):
-                ending.make_again(job.output.receipt)
-
-
 onstart:
     tolerate_any_terminal()
     PLANNER.forget_outages()

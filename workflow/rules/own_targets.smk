@@ -3,15 +3,7 @@
 OWN_SUMMARIES = expand("results/targets/{name}/summary.json", name=OWN_TARGETS)
 
 
-def described_system(wildcards):
-    system = own_target(wildcards.own).system
-    return system and asdict(system)
-
-
-def required_own_table(wildcards):
-    if not OWN_TARGETS:
-        sys.exit("Error: The targets setting must name a table with at least one planet to fit.")
-    return "results/targets.csv"
+include: "inputs/own_targets.smk"
 
 
 rule describe:

@@ -3,14 +3,7 @@
 ROBUST = asdict(RobustSettings.from_config(CONFIG))
 
 
-def star_inputs(wildcards):
-    if own_target(wildcards.target):
-        return {}
-    return koi_inputs("catalogs", wildcards.target) | koi_inputs("star", wildcards.target)
-
-
-def curved_inputs(wildcards):
-    return {"curved": f"{wildcards.target}/curved.json"} if CONFIG["curved"]["enabled"] else {}
+include: "inputs/robust.smk"
 
 
 rule star:
