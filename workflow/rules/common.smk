@@ -13,7 +13,7 @@ sys.path[:0] = [str(WORKFLOW), str(WORKFLOW / "scripts")]
 
 from common import ending, snakemake_internals
 from common.environment import scripts_import_from
-from sipva.archives.planning import KINDS, OPTIONAL_KINDS, Planner
+from sipva.archives.planning import KINDS, Planner
 from sipva.configuration import find_path, resolve
 from sipva.errors import InputError, tolerate_any_terminal
 from sipva.io.conda_environment import rule_environment

@@ -11,11 +11,11 @@ onstart:
 
 onsuccess:
     jobs = snakemake_internals.planned_jobs(workflow)
-    ask_again_next_time(jobs)
+    ending.ask_again_next_time(jobs, PLANNER)
     ending.announce(jobs)
 
 
 onerror:
     jobs = snakemake_internals.planned_jobs(workflow)
-    ask_again_next_time(jobs)
+    ending.ask_again_next_time(jobs, PLANNER)
     ending.explain_failures(jobs, STARTED)

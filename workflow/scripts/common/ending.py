@@ -7,6 +7,7 @@ from pathlib import Path
 
 from common import gathering
 from common.snakemake_internals import PlannedJob
+from sipva.archives.planning import OPTIONAL_KINDS, Planner
 from sipva.figures.sample_table import sample_text
 from sipva.io.store import read_json, read_record, read_records, write_text
 from sipva.records.summary import FAILED, FITTED, Outcome, PlanetSummary
@@ -32,6 +33,16 @@ def make_again(output: str | Path) -> None:
 def if_marked(output: str) -> list[Path]:
     """The further input that a rule needs for `make_again` to work on its output."""
     return [_marker(output)] if _marker(output).exists() else []
+
+
+def ask_again_next_time(jobs: Sequence[PlannedJob], planner: Planner) -> None:
+    """A download that an outage left without its optional data is not kept as the answer."""
+    optional = {f"download_{kind}": kind for kind in OPTIONAL_KINDS}
+    for job in jobs:
+        if job.rule in optional and job.is_done and not planner.config["offline"]:
+            host = int(Path(job.output.receipt).parent.name)
+            if not planner.is_settled(optional[job.rule], host):
+                make_again(job.output.receipt)
 
 
 def _of_rules(jobs: Sequence[PlannedJob], *rules: str) -> list[PlannedJob]:

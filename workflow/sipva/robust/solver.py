@@ -102,7 +102,9 @@ class Trial:
         if own_shapes:
             free = [own.B2, own.DEPTH]
             curvature = self.scores.information[:, free][:, :, free] + np.eye(2) / _OWN_SHAPE**2
-            centred[:, free] += np.linalg.solve(curvature, self.scores.gradient[:, free, None])[..., 0]
+            centred[:, free] += np.linalg.solve(curvature, self.scores.gradient[:, free, None])[
+                ..., 0
+            ]
         return transit_dips(self.problem.data, self.table, centred, self.problem.layout.period)
 
     def believing(self, beliefs: Beliefs) -> "Trial":
