@@ -1,5 +1,7 @@
 #!/usr/bin/env bash
-# Run the demo on a real one-node SLURM, and check that it equals a local run.
+# Run a target on a real one-node SLURM, and check that it equals a local run.
+#   tests/slurm_demo.sh                           the demo
+#   tests/slurm_demo.sh survey mirror=DIR ...     a survey, with these settings
 #
 # For a disposable Debian machine, as root, after `make install` and
 #   apt-get install slurmctld slurmd slurm-client munge
@@ -9,6 +11,8 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 export PATH="$(realpath "${VENV:-.venv}")/bin:$PATH"
 conf=/etc/slurm/slurm.conf
+target=${1:-demo}
+settings=(--config offline=true "${@:2}")
 
 if [ -e "$conf" ] || [ -L "$conf" ] || pgrep -x slurmctld || pgrep -x slurmd; then
     echo "This machine already has a SLURM configuration or daemon, so nothing was done." >&2
@@ -60,12 +64,12 @@ for daemon in slurmctld slurmd; do
 done
 timeout 60 bash -c 'until sinfo --noheader --format=%T 2>/dev/null | grep -qx idle; do sleep 1; done'
 
-snakemake demo --directory "$work/cluster" --profile workflow/profiles/slurm --local-cores 2 \
+snakemake "$target" --directory "$work/cluster" --profile workflow/profiles/slurm --local-cores 2 \
     --slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 2 \
-    --seconds-between-status-checks 2 --config offline=true >"$work/cluster.log" 2>&1
-snakemake demo --directory "$work/local" --cores 2 --config offline=true >"$work/local.log" 2>&1
+    --seconds-between-status-checks 2 "${settings[@]}" >"$work/cluster.log" 2>&1
+snakemake "$target" --directory "$work/local" --cores 2 "${settings[@]}" >"$work/local.log" 2>&1
 
 jobs=$(squeue --noheader --states=COMPLETED | wc -l)
 [ "$jobs" -gt 0 ] || { echo "No job went through SLURM." >&2; exit 1; }
-diff --recursive --brief --exclude=logs "$work"/{cluster,local}/results/demo
+diff --recursive --brief --exclude=logs "$work"/{cluster,local}/results/"$target"
 echo "$jobs SLURM jobs completed, and every product equals the local run's, byte for byte."

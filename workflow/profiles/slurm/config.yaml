@@ -21,4 +21,7 @@ set-resources:
   epochs: {runtime: 20 * 2 ** (attempt - 1)}
   joint: {runtime: 20 * 2 ** (attempt - 1)}
   vet: {runtime: 10 * 2 ** (attempt - 1)}
+  # Room for the job and its child, which survey.limits.memory_mb holds to 1500.
+  survey_batch: {mem_mb: 2000 * 2 ** (attempt - 1), runtime: 30 * 2 ** (attempt - 1)}
+  survey_page: {runtime: 15 * 2 ** (attempt - 1)}
   data_figures: {mem_mb: 2000 * 2 ** (attempt - 1)}

@@ -22,6 +22,7 @@ from sipva.robust.fit import fit_robust
 from sipva.robust.kernels import load_robust_kernels
 from sipva.robust.noise_model import model_noise
 from sipva.robust.settings import RobustSettings
+from sipva.robust.verdict import VETOES
 from sipva.seeds import stream
 from sipva.units import is_long_cadence
 
@@ -82,6 +83,7 @@ def fit_planet(system: System, star: PreparedStar, settings: FitSettings) -> Rob
 
 def with_fit(entry: Entry, fit: RobustFit) -> Entry:
     """A fit that did not converge keeps its estimates, but sets no limit."""
+    failed = [name for name, check in fit.checks.items() if check.passed not in (True, None)]
     entry = replace(
         entry,
         status=FITTED,
@@ -99,7 +101,8 @@ def with_fit(entry: Entry, fit: RobustFit) -> Entry:
         n_observed=fit.n_observed,
         error_scale=fit.error_scale,
         checks_passed=" ".join(name for name, c in fit.checks.items() if c.passed),
-        checks_failed=" ".join(n for n, c in fit.checks.items() if c.passed not in (True, None)),
+        checks_failed=" ".join(name for name in failed if name in VETOES),
+        cautions=" ".join(name for name in failed if name not in VETOES),
         simulated=fit.simulated,
         verdict_reasons=" ".join(fit.verdict_reasons),
     )
