@@ -12,6 +12,7 @@ from sipva.robust.transit_fit import TransitFit
 from sipva.sampling.intervals import Interval
 
 _WRONG_DURATION = 1.3  # as a factor, either way
+_STRANGE_LIMB = 4.0  # in widths of its prior
 _MANY_DROPPED = 0.25
 
 
@@ -59,5 +60,11 @@ def fit_warnings(
         notes.append(
             f"The transits are {np.exp(axis - beliefs.ln_axis):.2f} times as fast as the star's "
             "density implies for a circular orbit: it is eccentric, or that density is wrong."
+        )
+    misfit = beliefs.limb_darkening_misfit(fit.trial.problem.layout, fit.trial.values)
+    if misfit > _STRANGE_LIMB:
+        notes.append(
+            f"The limb darkening is {misfit:.1f} sigma from that expected, so b may be biased; "
+            "check the exposure time and the dilution."
         )
     return notes

@@ -53,6 +53,11 @@ class Beliefs:
             means[which] = mean
         return replace(self, mean=means, width=widths)
 
+    def limb_darkening_misfit(self, layout: Layout, values: Floats) -> float:
+        """The most that any coefficient is from its prior, in widths."""
+        which = np.append(layout.u_sum, layout.u_difference)
+        return float(np.max(abs(values - self.mean)[which] / (self.width[which] + 1e-9)))
+
     def on_axis(self, ln_axis: float) -> tuple[float, float, float]:
         """The log prior, its slope, and the precision of the normal that has that slope."""
         if self.ln_axis is None:

@@ -25,6 +25,7 @@ from sipva.robust.windows import Windows
 
 _LEAST_SNR, _LEAST_MEDIAN_SNR = 5.0, 3.0
 _DURATIONS = 1.0, 0.35, 0.5, 0.7, 0.85, 1.2  # to start from, over the one given
+_HIGH_B2, _STRAINED = 0.5, 2.5  # beyond either, a fit may have a better rival
 ABSENT = "no transit shows at its time"
 
 
@@ -97,6 +98,22 @@ def _first_trial(
     )
 
 
+def _best_of_rivals(trial: Trial) -> Trial:
+    """A V-shaped dip is a grazing planet's, or one with extreme limb darkening; try the other."""
+    layout, beliefs, mean_b2 = trial.problem.layout, trial.beliefs, trial.values[MEAN_B2]
+    if mean_b2 < _HIGH_B2 and beliefs.limb_darkening_misfit(layout, trial.values) < _STRAINED:
+        return trial
+    values, darkening = trial.values.copy(), np.append(layout.u_sum, layout.u_difference)
+    values[darkening] = beliefs.mean[darkening]
+    is_grazing = np.sqrt(max(mean_b2, 0)) + np.exp(values[LN_P]) > 1
+    values[MEAN_B2] = _HIGH_B2 if is_grazing else 1.0
+    values[LN_P] = min(values[LN_P] + (-0.3 if is_grazing else 0.4), np.log(0.5))
+    held = beliefs.but(MEAN_B2, 0.0, values[MEAN_B2]).but(darkening, 0.0)
+    rival = climb(replace(trial, beliefs=held, values=values), 2.0, 5)[0]
+    rival = climb(rival.believing(beliefs), 1.0, 15)[0]
+    return learn_timing_scatter(rival) if rival.log_posterior > trial.log_posterior + 2 else trial
+
+
 def _refitted(fit: TransitFit, windows: Windows) -> TransitFit:
     """On changed data, with the nuisances learnt again."""
     trial, problem = fit.trial, fit.trial.problem
@@ -132,7 +149,7 @@ def rough_fit(
 ) -> TransitFit:
     """Raises InputError if no transit shows."""
     trial = _first_trial(windows, parts, system, duration, predicted, settings)
-    return TransitFit(windows, learn_timing_scatter(trial))
+    return TransitFit(windows, _best_of_rivals(learn_timing_scatter(trial)))
 
 
 def refine_fit(fit: TransitFit, parts: Sequence[LightCurve], clip_sigma: float) -> TransitFit:
