@@ -1,7 +1,7 @@
 # Override any of this with --config or --configfile; see config/README.md.
 # Windows are in units of the catalog's T14, either side of the transit's centre.
 
-# The KOIs of the `kepler` target. These are the paper's 16.
+# The KOIs of the `kepler` target. These are the paper's 16. Names such as Kepler-9 c work too.
 kois: ["103.01", "137.02", "139.01", "142.01", "209.02", "377.01", "377.02", "460.01",
        "806.01", "841.02", "872.01", "1320.01", "1423.01", "1856.01", "2698.01", "2770.01"]
 # A table of your own planets, for the `targets` target; see docs/own-data.md.

@@ -118,11 +118,12 @@ class Archives:
         ])  # fmt: skip
 
     def koi_table(self, table, where):
-        start = re.fullmatch(r"kepoi_name like '(K\d{5}\.)%'", where)[1] if where else ""
+        asked = re.fullmatch(r"(kepoi_name|kepler_name) like '(.+)%'", where) if where else None
+        column, start = asked.groups() if where else ("kepoi_name", "")
         text = io.StringIO()
         writer = csv.DictWriter(text, list(self.tables["cumulative"][0]), extrasaction="ignore")
         writer.writeheader()
-        writer.writerows(row for row in self.tables[table] if row["kepoi_name"].startswith(start))
+        writer.writerows(row for row in self.tables[table] if row[column].startswith(start))
         return text.getvalue()
 
     def vizier(self, query):

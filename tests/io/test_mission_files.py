@@ -9,7 +9,8 @@ from astropy.io import fits
 from builders import light_curve, planet
 from sipva.errors import InputError
 from sipva.io.folders import light_curve_files
-from sipva.io.photometry import ReadSettings, assemble, read_parts
+from sipva.io.photometry import assemble, read_parts
+from sipva.io.read_settings import ReadSettings
 from sipva.synthetic.demo_star import KIC
 from sipva.units import BKJD_ZERO, LONG_CADENCE, SHORT_CADENCE
 
@@ -75,7 +76,7 @@ def test_gzipped_and_exported_copies_give_the_same_points_and_count_once(read, f
     notes = []
     koi = replace(planet(), t0_zero=BKJD_ZERO)
     assert len(assemble(read(files[0], *light_curve_files(tmp_path)), koi, notes)) == 1
-    assert len(notes) == 3
+    assert ["(and 2 more files) repeat" in note for note in notes] == [True]
 
 
 def test_files_on_different_clocks_need_a_full_bjd():

@@ -10,6 +10,7 @@ from sipva.errors import InputError
 from sipva.io.measured_times import read_times_file
 from sipva.io.own_target import read_target_table
 from sipva.io.photometry_table import read_table_parts
+from sipva.io.read_settings import ReadSettings
 from sipva.records.koi import koi_name
 from sipva.units import BKJD_ZERO, LONG_CADENCE, SHORT_CADENCE
 from standin import TABLE_3, vizier_table
@@ -64,7 +65,13 @@ def saved(tmp_path, text, form="plain", name="file.csv"):
 
 def read(path, time_system="auto", flux_unit="auto"):
     notes = []
-    return read_table_parts(path, "pdcsap_flux", time_system, flux_unit, notes), notes
+    settings = ReadSettings(
+        flux_column="pdcsap_flux",
+        quality_bitmask="default",
+        time_system=time_system,
+        flux_unit=flux_unit,
+    )
+    return read_table_parts(path, settings, notes), notes
 
 
 @pytest.mark.parametrize("form", SAVED_AS)
@@ -218,7 +225,7 @@ def test_every_spelling_of_a_koi_is_one_target(name):
     assert koi_name(name) == "841.10"
 
 
-@pytest.mark.parametrize("name", ["841", "841.1", "Kepler-9c", 841.105, "../1.01"])
+@pytest.mark.parametrize("name", ["841", "841.1", "Kepler-9", 841.105, "../1.01"])
 def test_other_names_are_refused(name):
     with pytest.raises(InputError, match="not a KOI name"):
         koi_name(name)

@@ -41,8 +41,7 @@ def test_default_columns_give_wide_derived_priors_and_say_so(settings):
     assert priors.density.mean == pytest.approx(DENSITY, rel=0.01)
     assert priors.density.sigma == pytest.approx(0.5 * DENSITY, rel=0.01)
     assert priors.q1.sigma is None
-    assert "derived" in notes[0]
-    assert "limb darkening" in notes[1]
+    assert ["derived" in note and "limb darkening" in note for note in notes] == [True]
 
 
 def test_model_atmospheres_replace_the_rows_limb_darkening_and_are_recorded(settings):

@@ -13,6 +13,7 @@ sys.path[:0] = [str(WORKFLOW), str(WORKFLOW / "scripts")]
 
 from common import ending, snakemake_internals
 from common.environment import scripts_import_from
+from sipva.archives.kepler_names import find_koi
 from sipva.archives.planning import KINDS, Planner
 from sipva.configuration import find_path, resolve
 from sipva.errors import InputError, tolerate_any_terminal
@@ -30,6 +31,7 @@ try:
     CONFIG = resolve(config)
     START = snakemake_internals.starting_folder(workflow)
     PLANNER = Planner(CONFIG, find_path("mirror", CONFIG["mirror"], START, folder=True))
+    CONFIG["kois"] = list(dict.fromkeys(find_koi(name, PLANNER) for name in CONFIG["kois"]))
     TARGET_TABLE = find_path("targets", CONFIG["targets"], START, folder=False)
     OWN_TARGETS = read_target_table(TARGET_TABLE) if TARGET_TABLE else {}
 except InputError as error:

@@ -2,8 +2,9 @@
 
 from common.receipts import input_files
 from common.running import running, snakemake
-from sipva.io.photometry import ReadSettings, read_photometry
+from sipva.io.photometry import read_photometry
 from sipva.io.photometry_files import write_light_curve
+from sipva.io.read_settings import ReadSettings
 from sipva.io.store import read_record
 from sipva.records.system import System
 

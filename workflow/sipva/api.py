@@ -9,8 +9,15 @@ from numpy.typing import ArrayLike
 
 from sipva.configuration import resolve
 from sipva.io.own_target import own_planet, own_star
-from sipva.io.photometry import ReadSettings, assemble
-from sipva.io.python_input import given_dilution, given_numbers, given_parts, given_times
+from sipva.io.photometry import assemble
+from sipva.io.python_input import (
+    given_dilution,
+    given_exposure,
+    given_numbers,
+    given_parts,
+    given_times,
+)
+from sipva.io.read_settings import ReadSettings
 from sipva.io.result_folder import replacing_results
 from sipva.journal import Journal
 from sipva.pipeline import analyse
@@ -64,6 +71,7 @@ def fit(
     b: Estimate = None,
     limb_darkening: tuple[float, float] | None = None,
     dilution: Estimate | Mapping[str, Estimate] = None,
+    exposure: float | Mapping[str, float] | None = None,
     robust_only: bool = False,
     name: str = "planet",
     config: Mapping[str, Any] | None = None,
@@ -76,9 +84,11 @@ def fit(
 
     Parameters
     ----------
-    light_curve : tuple, pandas.DataFrame, lightkurve.LightCurve or a collection of them
+    light_curve : tuple, pandas.DataFrame, lightkurve.LightCurve, or a list or dict of them
         ``(time, flux)`` or ``(time, flux, error)``, or a table with the columns `time`, `flux`
         and, optionally, `flux_err`. Times are in days. The flux need not be flattened.
+        Name each instrument by a column `instrument`, `filter` or `band`, or by the keys of a
+        dict, as in ``{"TESS": curve, "CHEOPS": [visit1, visit2]}``.
     period : float
         In days.
     t0 : float
@@ -101,6 +111,8 @@ def fit(
         Quadratic coefficients.
     dilution : float or (value, error), or a dict of them by instrument, optional
         The share of the light, from 0 to 1, that is not the star's and is still in the flux.
+    exposure : float, or a dict of them by instrument, optional
+        In seconds. Without it, an `exposure` column is used, or else the points' spacing.
     robust_only : bool, optional
         Skip the paper's chain, which takes most of the time. The answer is the same.
     name : str, optional
@@ -147,12 +159,11 @@ def fit(
         listed = {name: times} | {label: sibling.times for label, sibling in others.items()}
         measured = {n: given_times(n, values) for n, values in listed.items() if values is not None}
 
-    reading = settings["light_curve"]
-    with journal.step("light_curve", "Reading the light curve", light_curve=reading) as step:
+    reading = ReadSettings(**settings["light_curve"], exposures=given_exposure(exposure))
+    recorded = reading.recorded()
+    with journal.step("light_curve", "Reading the light curve", light_curve=recorded) as step:
         notes = step.warnings[name] = list[str]()
-        parts = assemble(
-            given_parts(light_curve, ReadSettings(**reading), notes), system.target, notes
-        )
+        parts = assemble(given_parts(light_curve, reading, notes), system.target, notes)
 
     if not out:
         return result_of(analyse(system, parts, measured, settings, journal))

@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ import yaml
 from sipva.errors import InputError
 from sipva.io.text_table import read_text
 from sipva.provenance import PROJECT
-from sipva.records.koi import koi_name
+from sipva.records.koi import kepler_name, koi_name
 
 _WORDS = {"true": True, "yes": True, "false": False, "no": False, "null": None, "none": None}
 
@@ -49,7 +50,8 @@ def _coerced(value: Any, schema: Mapping[str, Any], path: str) -> Any:
             raise InputError(f"The configuration lacks the key {path}{key}.")
         return {key: _coerced(item, known[key], f"{path}{key}.") for key, item in value.items()}
     if "array" in kinds and value is not None and not isinstance(value, Mapping):
-        items = value.replace(",", " ").split() if isinstance(value, str) else value
+        # The space of "Kepler-9 c" separates nothing.
+        items = re.findall(r"[^,\s]+(?: [A-Za-z]\b)*", value) if isinstance(value, str) else value
         items = items if isinstance(items, list) else [items]
         return [_coerced(item, schema.get("items", {}), path) for item in items]
     if isinstance(value, str) and kinds:
@@ -102,8 +104,9 @@ def resolve(overrides: Mapping[str, Any] | None = None) -> dict[str, Any]:
         slow, fast = each["population"]["bdot_range"]
         if slow * fast <= 0 or slow == fast:
             raise InputError("A bdot_range must be two different drifts of one sign.")
-    for each in (config, config["survey"]["select"]):
-        each["kois"] = list(dict.fromkeys(map(koi_name, each["kois"])))
+    config["kois"] = list(dict.fromkeys(kepler_name(n) or koi_name(n) for n in config["kois"]))
+    select = config["survey"]["select"]
+    select["kois"] = list(dict.fromkeys(map(koi_name, select["kois"])))
     if not (paper["paper_chain"] and config["demo"]["paper_chain"]):
         raise InputError("Only an extended study can do without the paper's chain.")
     for stage in ("epochs", "joint"):

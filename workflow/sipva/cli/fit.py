@@ -18,7 +18,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     planet = parser.add_argument_group("the planet: period, t0 and duration, or a KOI")
     add_ephemeris(planet, required=False)
     planet.add_argument(
-        "--koi", help="take the planet, its siblings and any missing files from the catalog"
+        "--koi",
+        help="377.02 or 'Kepler-9 c': take the planet, its siblings and any missing files from "
+        "the catalog",
     )
     planet.add_argument("--name", help="for titles and tables")
     planet.add_argument("--times", type=Path, metavar="FILE", help="measured mid-transit times")
@@ -27,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="P,T0,HOURS[,FILE]",
-        help="another planet to mask, or its KOI, with its times file if any; may be repeated",
+        help="another planet to mask, or its name, with its times file if any; may be repeated",
     )
     priors = parser.add_argument_group("optional priors")
     priors.add_argument("--depth", type=float, metavar="PPM")

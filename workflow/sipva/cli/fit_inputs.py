@@ -5,18 +5,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from sipva.archives.fetching import koi_files
+from sipva.archives.kepler_names import find_koi
 from sipva.archives.lookup import look_up, look_up_star
 from sipva.archives.mirror import read_time_tables
 from sipva.archives.planning import Planner
-from sipva.cli.options import light_curve_paths
+from sipva.cli.options import light_curve_inputs
 from sipva.errors import InputError
 from sipva.io.measured_times import MeasuredTimes
 from sipva.io.own_target import USER_SOURCE, own_dilution, own_planet, own_star
-from sipva.io.photometry import ReadSettings, read_photometry
+from sipva.io.photometry import read_photometry
 from sipva.io.store import read_record
 from sipva.journal import Journal
 from sipva.provenance import checksums
-from sipva.records.koi import koi_name
 from sipva.records.light_curve import LightCurve
 from sipva.records.planet import Measured, Planet
 from sipva.records.priors import LimbDarkening
@@ -69,7 +69,7 @@ def _target_system(options: argparse.Namespace, planner: Planner, notes: list[st
     if options.koi:
         if options.name:
             raise InputError("--name cannot be used with --koi, which names the planet.")
-        koi = koi_name(options.koi)
+        koi = find_koi(options.koi, planner)
         system = _catalog_system(koi, planner, notes)
         catalogs, tables = (
             koi_files(planner, "catalogs", koi, []),
@@ -80,7 +80,7 @@ def _target_system(options: argparse.Namespace, planner: Planner, notes: list[st
         planet = _with_given(system.target, given)
         return replace(system, target=planet, star=own_star(planet, star), dilution=dilution)
     missing = [f"--{key}" for key in ("period", "t0", "duration") if key not in given]
-    if not options.files:
+    if not (options.files or any("=" in entry for entry in options.instrument)):
         missing.insert(0, "FILE")
     if missing:
         raise InputError(f"Give {', '.join(missing)}, or name a KOI with --koi.")
@@ -92,7 +92,8 @@ def _sibling(text: str, number: int, planner: Planner) -> tuple[Planet, str]:
     """The planet, and its times file if one is named."""
     fields = text.split(",", 3)
     if len(fields) <= 2:
-        return _catalog_system(koi_name(fields[0]), planner, []).target, "".join(fields[1:])
+        koi = find_koi(fields[0], planner)
+        return _catalog_system(koi, planner, []).target, "".join(fields[1:])
     try:
         numbers = dict(zip(("period", "t0", "duration"), map(float, fields[:3]), strict=True))
     except ValueError:
@@ -123,7 +124,7 @@ def read_inputs(
     options: argparse.Namespace, planner: Planner, journal: Journal
 ) -> tuple[System, list[LightCurve], dict[str, MeasuredTimes], LimbDarkening | None]:
     """What `pipeline.analyse` needs, downloaded first if need be."""
-    paths, notes = light_curve_paths(options), list[str]()
+    (paths, settings), notes = light_curve_inputs(options, planner.config), list[str]()
     with journal.step("describe", "Finding the planet's inputs") as step:
         system, named = _with_siblings(_target_system(options, planner, notes), options, planner)
         name, holczer, modelled = system.target.name, [], []
@@ -137,8 +138,8 @@ def read_inputs(
         step.inputs = checksums([*modelled, *(table.path for table in times.values())])
         step.warn(name, notes)
 
-    reading = planner.config["light_curve"]
+    reading = settings.recorded()
     with journal.step("light_curve", "Reading the light curve", light_curve=reading) as step:
-        light_curve, step.warnings[name] = read_photometry(paths, system, ReadSettings(**reading))
+        light_curve, step.warnings[name] = read_photometry(paths, system, settings)
         step.inputs = checksums(paths)
     return system, light_curve, times, read_record(modelled[0], LimbDarkening) if modelled else None

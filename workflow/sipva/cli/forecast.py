@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from sipva.cli.options import (
     add_ephemeris,
     add_reading,
-    light_curve_paths,
+    light_curve_inputs,
     positive,
     reading_overrides,
 )
@@ -59,16 +59,15 @@ def _runs(
     import numpy as np
 
     from sipva.arrays import white_noise
-    from sipva.io.photometry import MOST_POINTS, ReadSettings, assemble, read_parts
+    from sipva.io.photometry import MOST_POINTS, assemble, read_parts
     from sipva.robust.forecast import Run
 
     runs, shift = [], 0.0
-    if paths := light_curve_paths(options):
+    paths, reading = light_curve_inputs(options, config)
+    if paths:
         if options.t0 is None:
             raise InputError("With files, give --t0, so that the transits can be placed in them.")
-        parts = assemble(
-            read_parts(paths, ReadSettings(**config["light_curve"]), None, []), planet, []
-        )
+        parts = assemble(read_parts(paths, reading, None, []), planet, [])
         runs = [Run(part.time, part.exposure, max(white_noise(part.flux), 1e-7)) for part in parts]
         shift = 0.0 if planet.t0_zero is None else planet.t0_zero - parts[0].zero
     elif not options.observe:

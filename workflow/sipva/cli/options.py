@@ -1,12 +1,14 @@
 """Options that several commands share."""
 
 import argparse
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from sipva.errors import InputError
 from sipva.io.folders import matching_files
 from sipva.io.own_target import FLUX_UNITS
+from sipva.io.read_settings import ReadSettings, given_exposures, labelled_files, with_labelled
 from sipva.units import TIME_ZEROS
 
 
@@ -37,6 +39,21 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="*", metavar="FILE", help="light curves, or folders of them")
     parser.add_argument("--time-system", choices=TIME_ZEROS, help="of tables that do not show it")
     parser.add_argument("--flux-unit", choices=FLUX_UNITS, help="of tables that do not show it")
+    parser.add_argument(
+        "--instrument",
+        action="append",
+        default=[],
+        metavar="NAME[=FILES]",
+        help="light curves of one telescope and filter, such as 'CHEOPS=cheops/*.dat'; may be "
+        "repeated. NAME alone is for every file that names none",
+    )
+    parser.add_argument(
+        "--exposure",
+        action="append",
+        default=[],
+        metavar="[NAME=]SECONDS",
+        help="where it is not the points' spacing, for the instrument NAME; may be repeated",
+    )
 
 
 def reading_overrides(options: argparse.Namespace) -> dict[str, Any]:
@@ -44,11 +61,20 @@ def reading_overrides(options: argparse.Namespace) -> dict[str, Any]:
     return {"light_curve": {key: value for key, value in given.items() if value}}
 
 
-def light_curve_paths(options: argparse.Namespace) -> list[Path]:
+def light_curve_inputs(
+    options: argparse.Namespace, config: Mapping[str, Any]
+) -> tuple[list[Path], ReadSettings]:
+    """The files that the options name, and how to read them."""
     paths = []
     for pattern in options.files:
         if not (found := matching_files(pattern)):
             lack = "holds no light curves" if Path(pattern).is_dir() else "does not exist"
             raise InputError(f"{pattern} {lack}.")
         paths += found
-    return list(dict.fromkeys(paths))
+    labelled, instruments = labelled_files(options.instrument, Path())
+    settings = ReadSettings(
+        **config["light_curve"],
+        instruments=instruments,
+        exposures=given_exposures(options.exposure),
+    )
+    return with_labelled(paths, labelled), settings

@@ -42,6 +42,7 @@ CHECK_QUESTIONS = {
     "cadences": "Long and short cadence agree",
     "free_depth": "Survives a free trend in depth",
     "passbands": "Survives freeing unlabelled data that may differ",
+    "flattening": "Flattening cannot explain it",
     "curvature": "b² changes at a steady rate",
     "depth_trend": "Depth is steady in time",
     "depth_season": "Depth ignores the season",

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from sipva.errors import InputError
 from sipva.io.text_table import TextTable, read_table
-from sipva.records.koi import host_number, koi_name
+from sipva.records.koi import host_number, kepler_name, koi_name
 from sipva.records.planet import Measured, Planet
 from sipva.units import BKJD_ZERO
 
@@ -46,6 +46,12 @@ class CatalogRow:
                 f"{self.table.path} line {self.line} has no KIC number for {self.koi}."
             )
         return int(digits)
+
+    @property
+    def kepler_name(self) -> str | None:
+        """Read without checking the row, since a search for one name passes every row."""
+        cells = dict(zip(self.table.names, self.cells, strict=False))
+        return kepler_name(cells.get("kepler_name", ""))
 
     @property
     def has_fitted_columns(self) -> bool:

@@ -13,9 +13,13 @@ from sipva.io.text_table import read_bytes
 _ALL_ONES = 0xFFFFFFFF
 
 
-def is_exported(header: Any) -> bool:
-    """Whether lightkurve wrote the file, rather than a mission's pipeline."""
-    return "lightkurve" in str(header.get("CREATOR")).lower()
+def is_mission_file(primary: Any) -> bool:
+    """Whether a primary header is that of a light curve from Kepler's or TESS's own pipeline."""
+    creator, origin = (str(primary.get(key)).lower() for key in ("CREATOR", "ORIGIN"))
+    made_by_pipeline = "fluxexporter" in creator or "lightcurve" in creator
+    # Community products copy a mission's cards, and then sign their own work.
+    is_signed = "EVEREST" in str(primary.get("COMMENT")) or not origin.startswith(("nasa", "sipva"))
+    return made_by_pipeline and not is_signed and primary.get("TELESCOP") in ("Kepler", "TESS")
 
 
 def check_fits(path: Path, kic: int | None = None) -> Any:
@@ -29,9 +33,11 @@ def check_fits(path: Path, kic: int | None = None) -> Any:
     except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{path} is damaged: it cannot be opened as a FITS file.") from error
     primary = units[0][0]
-    # lightkurve's exports promise an aperture that they do not hold.
-    promised = 1 if is_exported(primary) else primary.get("NEXTEND", 1)
+    # Files made from a mission's may promise extensions that they do not hold.
+    promised = primary.get("NEXTEND", 1) if is_mission_file(primary) else 1
     ends = [place["datLoc"] + place["datSpan"] for _, place in units]
+    if len(units) == 1 and primary.get("NAXIS") and ends[-1] <= len(content):
+        raise InputError(f"{path} holds an image, not a light curve.")
     if ends[-1] > len(content) or len(units) <= promised:
         raise InputError(f"{path} is damaged: it is cut short at {len(content)} bytes.")
     for (header, place), end in zip(units, ends, strict=True):
@@ -40,6 +46,7 @@ def check_fits(path: Path, kic: int | None = None) -> Any:
         if "CHECKSUM" in header and int(words.sum(dtype=np.uint64)) % _ALL_ONES:
             name = header.get("EXTNAME", "primary")
             raise InputError(f"{path} is damaged: its {name} extension fails its checksum.")
-    if kic is not None and primary.get("TELESCOP") != "TESS" and primary.get("KEPLERID") != kic:
+    is_keplers = primary.get("TELESCOP", "Kepler") == "Kepler" and not primary.get("FILTER")
+    if kic is not None and is_keplers and primary.get("KEPLERID") != kic:
         raise InputError(f"{path} has KEPLERID {primary.get('KEPLERID')}, so it is not KIC {kic}.")
     return primary

@@ -2,6 +2,7 @@
 
 import glob
 import re
+import unicodedata
 from pathlib import Path
 
 _LIGHT_CURVE_SUFFIXES = {".fits", ".fit", ".csv", ".tsv", ".txt", ".dat", ".tbl", ".ecsv"}
@@ -29,8 +30,20 @@ def files_at(path: Path) -> list[Path]:
     return light_curve_files(path) if path.is_dir() else [path]
 
 
+def _spellings(path: Path) -> list[str]:
+    """An accent is one character or two, depending on the system that named the file."""
+    forms = [unicodedata.normalize(form, str(path)) for form in ("NFC", "NFD")]
+    own_names = [str(path.parent / Path(form).name) for form in forms]
+    return list(dict.fromkeys([str(path), *forms, *own_names]))
+
+
+def existing_spelling(path: Path) -> Path:
+    return next((Path(spelling) for spelling in _spellings(path) if Path(spelling).exists()), path)
+
+
 def matching_files(pattern: str | Path) -> list[Path]:
     """A file, the light curves in a folder, or whatever a wildcard matches."""
-    path = Path(pattern).expanduser()
-    matches = [path] if path.exists() else sorted(map(Path, glob.glob(str(path))))
+    path = existing_spelling(Path(pattern).expanduser())
+    found = {match for spelling in _spellings(path) for match in glob.glob(spelling)}
+    matches = [path] if path.exists() else sorted(map(Path, found))
     return [file for match in matches for file in files_at(match)]

@@ -3,12 +3,15 @@
 import difflib
 import math
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from sipva.errors import InputError
-from sipva.io.folders import matching_files
+from sipva.io.folders import existing_spelling, matching_files
+from sipva.io.read_settings import given_exposures, labelled_files, with_labelled
 from sipva.io.text_table import read_table
 from sipva.records.planet import Measured, Planet
 from sipva.records.star import Star
@@ -21,7 +24,16 @@ NUMBER_COLUMNS = (
     *("period", "period_err", "t0", "duration", "depth", "radius_ratio", "radius_ratio_err"),
     *("density", "density_err", "b", "b_err", "u1", "u2", "dilution", "dilution_err"),
 )
-_TEXT_COLUMNS = ("name", "files", "times", "fit", "time_system", "flux_unit")
+_TEXT_COLUMNS = (
+    "name",
+    "files",
+    "times",
+    "fit",
+    "time_system",
+    "flux_unit",
+    "instrument",
+    "exposure",
+)
 _REQUIRED = ("name", "files", "period", "t0", "duration")
 _YES_NO = {"": True, "yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 
@@ -62,7 +74,7 @@ def own_planet(name: str, numbers: Mapping[str, float | None]) -> Planet:
         return Measured(given[key], given.get(f"{key}_err")) if key in given else None
 
     return Planet(
-        name=name,
+        name=unicodedata.normalize("NFC", name),
         period=Measured(period, given.get("period_err")),
         t0=given["t0"],
         t0_zero=0.0 if given["t0"] > 2.4e6 else None,
@@ -104,13 +116,21 @@ class OwnTarget:
     system: System | None
     files: list[Path]
     times_files: dict[str, str]  # by planet
-    read_options: dict[str, str]
+    read_options: dict[str, Any]  # fields of ReadSettings
     fault: str = ""
     warnings: Sequence[str] = ()
 
 
 def folder_name(name: str) -> str:
     return re.sub(r"[^\w.+-]+", "_", name).strip("_.-")[:80]
+
+
+def _entries(row: Mapping[str, str], column: str) -> list[str]:
+    return [entry.strip() for entry in row.get(column, "").split("|") if entry.strip()]
+
+
+def _data_of(row: Mapping[str, str]) -> list[str]:
+    return _entries(row, "files") or _entries(row, "instrument")
 
 
 def _target(
@@ -121,12 +141,26 @@ def _target(
     dilution: dict[str, Measured],
 ) -> OwnTarget:
     """`star` holds the rows that share this one's files."""
-    patterns = [path.parent / Path(p.strip()).expanduser() for p in row["files"].split("|")]
+    patterns = [path.parent / Path(p).expanduser() for p in _entries(row, "files")]
     files = [file for pattern in patterns for file in matching_files(pattern)]
-    times = {r["name"]: str(path.parent / r["times"]) for r in star if r.get("times")}
-    options = {key: row[key].lower() for key in ("time_system", "flux_unit") if row.get(key)}
+    times = {
+        r["name"]: str(existing_spelling(path.parent / r["times"])) for r in star if r.get("times")
+    }
+    options: dict[str, Any] = {
+        key: row[key].lower() for key in ("time_system", "flux_unit") if row.get(key)
+    }
     faults = [fault for r in star if isinstance(fault := planets[r["name"]], str)]
-    if not row["files"]:
+    try:
+        labelled, instruments = labelled_files(_entries(row, "instrument"), path.parent)
+        stated = {
+            "instruments": instruments,
+            "exposures": given_exposures(_entries(row, "exposure")),
+        }
+        files = with_labelled(files, labelled)
+        options |= {key: value for key, value in stated.items() if value}
+    except InputError as error:
+        faults.append(str(error))
+    if not (patterns or files):
         faults.append(f"{row['name']} has no files.")
     faults += [f"No light curve matches {p}." for p in patterns if not matching_files(p)]
     faults += [
@@ -149,7 +183,7 @@ def read_target_table(path: Path) -> dict[str, OwnTarget]:
     if table is None or not table.headings:
         raise InputError(f"{path} needs a header with the columns {', '.join(_REQUIRED)}.")
     for name in _REQUIRED:
-        if name not in table.names:
+        if name not in table.names and not (name == "files" and "instrument" in table.names):
             raise InputError(f"{path} has no column {name}.")
     known = (*_TEXT_COLUMNS, *NUMBER_COLUMNS)
     unused = [name for name in table.names if name and name not in known]
@@ -159,6 +193,7 @@ def read_target_table(path: Path) -> dict[str, OwnTarget]:
     notes = [f"These columns of {path.name} were not used: {', '.join(unused)}."] if unused else []
     names = [name for name in known if name in table.names]
     lines, columns = table.columns(names)
+    columns[0] = table.names_in(columns[0], notes)
     rows = [
         dict(zip(names, map(str.strip, cells), strict=True)) for cells in zip(*columns, strict=True)
     ]
@@ -183,7 +218,7 @@ def read_target_table(path: Path) -> dict[str, OwnTarget]:
     targets = {}
     for row in rows:
         if _YES_NO[row.get("fit", "").lower()]:
-            star = [other for other in rows if other["files"] == row["files"]]
+            star = [other for other in rows if _data_of(other) == _data_of(row)]
             target = _target(row, star, path, planets, dilutions.get(row["name"], {}))
             targets[folder_name(row["name"])] = replace(target, warnings=notes)
     return targets

@@ -12,7 +12,7 @@ import unicodedata
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -47,7 +47,8 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from error
 
 
-def read_text(path: Path) -> str:
+def _decode(path: Path) -> tuple[str, bool]:
+    """A file's text, and whether its encoding had to be guessed."""
     content = read_bytes(path)
     if content[:4] in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is a workbook or zip archive; save the table as CSV.")
@@ -55,17 +56,28 @@ def read_text(path: Path) -> str:
     if encoding is None and content[:2].count(0) == 1:
         encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
     try:
-        text = content.decode(encoding or "utf-8-sig")
+        text, guessed = content.decode(encoding or "utf-8-sig"), False
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"{path} is damaged: it is not whole {encoding} text.") from error
         # Either UTF-8 with a stray byte, or a legacy code page; numbers read the same in all.
-        text = content.decode("utf-8-sig", errors="replace")
-        if text.replace("\ufffd", "").isascii():
+        text, guessed = content.decode("utf-8-sig", errors="replace"), True
+        # Two-byte code pages make valid UTF-8 by chance, but seldom for most of their letters.
+        if 2 * text.count("\ufffd") >= len(text) - len(text.encode("ascii", errors="ignore")):
             text = content.decode("cp1252", errors="replace")
     if "\0" in text:
         raise InputError(f"{path} is damaged or is not text: it holds zero bytes.")
-    return text if text.isascii() else text.translate(_SPACES)
+    return text if text.isascii() else text.translate(_SPACES), guessed
+
+
+def read_text(path: Path) -> str:
+    return _decode(path)[0]
+
+
+def _could_be_western(name: str) -> bool:
+    """Whether its accents stand alone or in pairs among plain letters, as in Western languages."""
+    odd = re.sub(r"[À-ÖØ-öø-ÿ]{1,2}(?=[A-Za-z])|(?<=[A-Za-z])[À-ÖØ-öø-ÿ]{1,2}", "", name)
+    return odd.isascii()
 
 
 def column_key(heading: str) -> str:
@@ -99,6 +111,7 @@ class TextTable:
     _first: int
     _delimiter: str
     _bars: list[int]  # an IPAC table's column edges
+    _guessed_encoding: bool = False
 
     @cached_property
     def decimal_mark(self) -> str:
@@ -163,6 +176,37 @@ class TextTable:
                 column.append(cells[place])
         return lines, columns
 
+    def names_in(self, cells: Sequence[str], notes: list[str]) -> list[str]:
+        """Names from some of the table's cells, with composed accents.
+
+        No file says which legacy code page it is in. A name that would be garbled in the
+        commonest keeps only its plain words and gets a number; either way, `notes` gets a warning.
+        """
+        names = {cell: unicodedata.normalize("NFC", cell.strip()) for cell in dict.fromkeys(cells)}
+        unsure = [name for name in dict.fromkeys(names.values()) if not name.isascii()]
+        if self._guessed_encoding and unsure:
+            shown = {
+                name: name
+                if _could_be_western(name)
+                else " ".join([*filter(str.isascii, name.split(" ")), f"unreadable {number}"])
+                for number, name in enumerate(unsure, 1)
+            }
+            names = {cell: shown.get(name, name) for cell, name in names.items()}
+            listed = ", ".join(map(repr, list(shown.values())[:3]))
+            notes.append(
+                f"{self.path.name} is not UTF-8, and its code page cannot be told for sure, so "
+                f"names such as {listed} may be wrong; save it as UTF-8."
+            )
+        return [names[cell] for cell in cells]
+
+    def parse_or(self, default: float, cells: Sequence[str]) -> list[float]:
+        """Numbers from some of the table's cells, with `default` for any other text."""
+        values = dict.fromkeys(cells, default)
+        for cell in values:
+            with suppress(ValueError):
+                values[cell] = _number(cell, self.decimal_mark)
+        return [values[cell] for cell in cells]
+
     def numbers(self, names: Sequence[str]) -> list[list[float]]:
         """The named columns, with NaN for missing values."""
         lines, columns = self.columns(names)
@@ -213,7 +257,8 @@ def read_table(path: Path, is_header: Callable[[set[str]], bool]) -> TextTable |
 
     Failing that, a table of bare numbers; failing that, None.
     """
-    lines = read_text(path).replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    text, guessed = _decode(path)
+    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
     found = None
     for index, line in enumerate(lines[:_MOST_LINES_ABOVE_HEADER]):
         if not _is_skipped(line) and re.match(r'[\s"]*[+-]?\.?\d[\d.,]*["\s]*([,;\t ]|$)', line):
@@ -234,4 +279,5 @@ def read_table(path: Path, is_header: Callable[[set[str]], bool]) -> TextTable |
                 # A title or comment may name the columns too, so the last such line wins.
                 found = TextTable(path, cells, names, above, lines, index + 1, split_on, bars)
                 break
-    return found or _headerless(path, lines)
+    found = found or _headerless(path, lines)
+    return found and replace(found, _guessed_encoding=guessed)

@@ -51,13 +51,12 @@ def _b_from_duration(planet: Planet) -> float:
 
 
 def _shape(
-    planet: Planet, settings: PriorSettings, warnings: list[str]
+    planet: Planet, settings: PriorSettings, wide: list[str]
 ) -> tuple[Measured, Measured, Measured]:
-    """Radius ratio, density and b, each with a width."""
+    """Radius ratio, density and b, each with a width. Those that had none are named in `wide`."""
     p, density, b = planet.radius_ratio, planet.density, planet.b
     # A grazing b says nothing about the radius, and the joint fit allows none above 1.
     chord = min(b.value if b else _b_from_duration(planet), 0.9)
-    wide = []
     if not (p and p.error):
         if not (p or planet.depth):
             raise InputError(f"The catalog gives {planet.name} neither a radius ratio nor a depth.")
@@ -77,16 +76,12 @@ def _shape(
     if wide or not (b and b.error and b.value < 1 + p.value):
         b = Measured(chord, max(settings.wide_b_width, (b.error or 0.0) if b else 0.5))
         wide.append("b")
-        warnings.append(
-            f"For want of fitted values with errors, these priors are wide: {', '.join(wide)}. "
-            "They are derived from the depth and duration."
-        )
     return p, density, b
 
 
-def _limb_darkening(planet: Planet, width: float, warnings: list[str]) -> tuple[Prior, Prior]:
+def _limb_darkening(planet: Planet, width: float, wide: list[str]) -> tuple[Prior, Prior]:
     if planet.u1 is None or planet.u2 is None or planet.u1 + planet.u2 <= 0:
-        warnings.append("No limb darkening is given, so q1 and q2 are uniform on 0..1.")
+        wide.append("limb darkening")
         return Prior.uniform(0, 1), Prior.uniform(0, 1)
     q1, q2 = q_from_u(planet.u1, planet.u2)
     return Prior(q1, width, 0, 1), Prior(q2, width, 0, 1)
@@ -95,16 +90,16 @@ def _limb_darkening(planet: Planet, width: float, warnings: list[str]) -> tuple[
 def catalog_priors(
     planet: Planet, settings: PriorSettings, modelled: LimbDarkening | None = None
 ) -> tuple[Priors, list[str]]:
-    """The priors, and a warning for each that the row could not supply.
+    """The priors, and one warning for all that the row could not supply.
 
     `modelled` holds q1 and q2 from a model atmosphere, to use instead of the row's.
     """
-    warnings: list[str] = []
-    p, density, b = _shape(planet, settings, warnings)
+    wide: list[str] = []
+    p, density, b = _shape(planet, settings, wide)
     if modelled:
         q1, q2 = (Prior(q.value, q.error, 0, 1) for q in (modelled.q1, modelled.q2))
     else:
-        q1, q2 = _limb_darkening(planet, settings.limb_darkening_width, warnings)
+        q1, q2 = _limb_darkening(planet, settings.limb_darkening_width, wide)
     h = k = 0.0
     if planet.eccentricity is not None and planet.omega is not None:
         root, omega = math.sqrt(planet.eccentricity), math.radians(planet.omega)
@@ -131,7 +126,9 @@ def catalog_priors(
         # All the transits together can tell a grazing planet from a small one, if allowed to.
         roomy = replace(priors.size, sigma=_GRAZING_ROOM * (priors.size.sigma or 0))
         priors = replace(priors, joint_size=roomy)
-    return priors, warnings
+    derived = " The shape's are derived from the depth and duration." if "b" in wide else ""
+    note = f"For want of values with errors, these priors are wide: {', '.join(wide)}.{derived}"
+    return priors, [note] if wide else []
 
 
 def planet_priors(
@@ -141,15 +138,13 @@ def planet_priors(
     settings: PriorSettings,
 ) -> tuple[Priors, list[str]]:
     """`catalog_priors` of the target. A user's planet of unknown size gets that of `segments`."""
-    planet, notes = system.target, []
+    planet = system.target
     if system.kic is None and not (planet.depth or planet.radius_ratio):
         first_band = [segment for segment in segments if segment.band == 0]
         planet = replace(planet, depth=measured_depth(planet, first_band))
-        notes.append("No depth is given, so the size prior is centred on the data's own.")
     if settings.limb_darkening == "ldtk" and modelled is None:
         raise InputError(
             f"priors.limb_darkening is ldtk, but {system.title} has no LDTk priors: they need "
             "a KOI, and a run that is not offline."
         )
-    priors, more = catalog_priors(planet, settings, modelled)
-    return priors, notes + more
+    return catalog_priors(planet, settings, modelled)

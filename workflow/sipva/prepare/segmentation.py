@@ -60,7 +60,12 @@ def _cut(
     if not near:
         return "no data"
     main, noise = max(near, key=lambda pair: len(pair[0].time))
-    alike = [part for part, _ in near if np.isclose(part.exposure, main.exposure, rtol=0.01)]
+    alike = [
+        part
+        for part, _ in near
+        if part.instrument.name == main.instrument.name
+        and np.isclose(part.exposure, main.exposure, rtol=0.01)
+    ]
     time, status = (
         np.concatenate([getattr(p, name) for p in alike]) for name in ("time", "status")
     )

@@ -1,7 +1,7 @@
 """When each planet transits: a table, else fitted centres, else the linear ephemeris."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -73,24 +73,22 @@ def _search(
     known: Mapping[int, float],
     min_snr: float,
     notes: list[str],
+    linear: dict[str, list[str]],
 ) -> dict[int, float]:
+    """The times found. A planet that cannot be followed joins `linear`, under the reason."""
     dips = find_dips(series, planet)
     if dips.expected_snr < min_snr:
         if not known:
-            notes.append(
-                f"One transit of {planet.name} has a signal-to-noise ratio of only "
-                f"{dips.expected_snr:.1f}, so its linear ephemeris was used."
-            )
+            why = f"single transits have a signal-to-noise ratio under {min_snr:g}"
+            linear.setdefault(why, []).append(planet.name)
         return {}
     found = follow_transits(planet, epochs, dips, known)
     if not known:
         expected = _predict(planet, found, epochs)
         observed = int(np.sum(distance_to_nearest(expected, series.time) < planet.duration / 2))
         if len(found) < max(2, _LEAST_FOUND_SHARE * observed):
-            notes.append(
-                f"The search found {len(found)} of {observed} transits of {planet.name}, "
-                "so its linear ephemeris was used."
-            )
+            counted = f"{planet.name} ({len(found)} of {observed})"
+            linear.setdefault("the search found too few transits", []).append(counted)
             return {}
         if not _belongs(planet, found):
             first, second = list(found.values())[:2]
@@ -102,6 +100,18 @@ def _search(
     return {epoch: refine_centre(series, planet, time) for epoch, time in found.items()}
 
 
+def _outlasts_duration(series: Series, planet: Planet, centres: Iterable[float]) -> bool:
+    """Whether the dips go on beyond the duration, which draws the search to one of their edges."""
+    half, smear = planet.duration / 2, series.exposure / 2
+    edges = np.array([-2 * half - 3 * smear, -half - smear, half + smear, 2 * half + 3 * smear])
+    bounds = np.searchsorted(series.time, np.array(list(centres))[:, None] + edges)
+    bounds = bounds[(np.diff(bounds) > 0).all(axis=1)]
+    if len(bounds) < 2:
+        return False
+    before, within, after = (np.diff(np.append(0, series.dip.cumsum())[bounds]) / np.diff(bounds)).T
+    return bool(np.median(np.maximum(before, after)) > 0.35 * np.median(within) > 0)
+
+
 def transit_times(
     planets: Sequence[Planet],
     parts: Sequence[LightCurve],
@@ -111,10 +121,11 @@ def transit_times(
     """Every transit of every planet within the data's span, and any warnings."""
     span = min(part.time[0] for part in parts), max(part.time[-1] for part in parts)
     zero = parts[0].zero
-    planets = [_on_zero(planet, zero) for planet in planets]
+    given, planets = planets, [_on_zero(planet, zero) for planet in planets]
     series = search_series(parts, max(planet.duration for planet in planets))
     rows: dict[str, list[Transit]] = {}
     notes: list[str] = []
+    linear: dict[str, list[str]] = {}
 
     def prominence(planet: Planet) -> tuple[bool, float]:
         information = series.weight.sum() * planet.duration / (span[1] - span[0])
@@ -131,8 +142,15 @@ def transit_times(
         tabled, skipped = times_by_epoch(planet, table, span, zero, notes) if table else ({}, set())
         fitted = {}
         if settings.search:
-            fitted = _search(planet, series, epochs, tabled, settings.min_snr, notes)
+            fitted = _search(planet, series, epochs, tabled, settings.min_snr, notes, linear)
             fitted = {epoch: time for epoch, time in fitted.items() if epoch not in skipped}
+        may_grow = "duration" in planet.given and planet.duration < planet.period.value / 6
+        if may_grow and _outlasts_duration(series, planet, fitted.values()):
+            # The robust fit measures the duration, and warns of it.
+            longer = [
+                replace(p, duration=1.4 * p.duration) if p.name == planet.name else p for p in given
+            ]
+            return transit_times(longer, parts, tables, settings)
         sources = dict.fromkeys(fitted, "fitted")
         sources |= dict.fromkeys(tabled, table.source) if table else {}
         otherwise = "interpolated" if sources else "linear"
@@ -143,4 +161,7 @@ def transit_times(
             if span[0] - planet.duration < time < span[1] + planet.duration
         ]
         series = series.without(np.sort(times), _SIBLING_REACH * planet.duration)
+    if linear:
+        groups = (f"{', '.join(sorted(names))}, where {why}" for why, names in linear.items())
+        notes.append(f"A linear ephemeris was used for {'; and for '.join(groups)}.")
     return [row for planet in planets for row in rows[planet.name]], notes

@@ -1,4 +1,4 @@
-"""KOI names."""
+"""KOI numbers and Kepler names."""
 
 import re
 
@@ -17,6 +17,16 @@ def koi_name(value: object) -> str:
     if not match:
         raise InputError(f"{text!r} is not a KOI name such as 377.02, K00377.02 or KOI-377.02.")
     return f"{match[1]}.{match[2]}"
+
+
+def kepler_name(value: object) -> str | None:
+    """``Kepler-9 c`` from that or ``kepler9c``; None for any other name.
+
+    The letter of a binary's component, as in ``Kepler-410 A b``, is left out.
+    """
+    pattern = r"kepler[-‐‑–—_\s]*0*(\d+)[-_\s]*(?:\(?a?b?\)?[-_\s]*)?([b-i])"
+    match = re.fullmatch(pattern, str(value).strip(), re.IGNORECASE)
+    return f"Kepler-{match[1]} {match[2].lower()}" if match else None
 
 
 def host_number(koi: str) -> int:

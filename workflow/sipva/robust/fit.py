@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from sipva.errors import InputError
+from sipva.prepare.diagnosis import diagnose
 from sipva.records.light_curve import LightCurve
 from sipva.records.noise import NoiseModel
 from sipva.records.robust import Check, RobustFit, ShapeSamples, TransitFate, TransitTable
@@ -127,7 +128,11 @@ def fit_robust(
     """
     load_robust_kernels()
     planet, known_b = system.target, given(system.target, "b")
-    fit, fates = _fit_transits(parts, system, transits, noise, settings)
+    try:
+        fit, fates = _fit_transits(parts, system, transits, noise, settings)
+    except InputError as error:
+        causes = diagnose(parts, system, transits, noise.durations[planet.name]).findings
+        raise InputError(" ".join([str(error), *causes])) from None
     ridge = follow_ridge(fit.trial)
     if ridge is None:
         raise InputError(f"No orbit gives dips of the shape that those of {planet.name} have.")
@@ -151,6 +156,9 @@ def fit_robust(
 
     converged = bool(ridge.converged and typical.converged)
     checks = _run_checks(problem, drift, table, samples, to_b2dot, settings, rng)
+    diagnosis = diagnose(parts, system, transits, float(np.median(samples.duration)))
+    if diagnosis.unevenly_flattened and abs(drift.z) > settings.sigma:
+        checks["flattening"] = Check(False, "The data were not all flattened alike.")
     verdict, reasons = decide(drift.z, checks, converged, settings.sigma)
     b0, bdot, b2dot = Interval.of(samples.b0), Interval.of(samples.bdot), Interval.of(rates)
     b2_weights = weights / table.b2_err**2
@@ -173,7 +181,7 @@ def fit_robust(
         verdict_reasons=reasons,
         checks=checks,
         converged=converged,
-        warnings=fit_warnings(fit, system, noise, fates, samples, converged),
+        warnings=diagnosis.findings + fit_warnings(fit, system, noise, fates, samples, converged),
         t_ref=float(centres[0]),
         year=settings.year,
         period=float(np.polyfit(table.epoch, centres, 1)[0]),

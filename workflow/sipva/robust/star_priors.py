@@ -83,11 +83,14 @@ def given(planet: Planet, name: str) -> Measured | None:
 
 
 def _limb_darkening(
-    instrument: Instrument, planet: Planet, is_first: bool
+    instrument: Instrument, planet: Planet, is_first: bool, has_kepler: bool
 ) -> tuple[float, float] | None:
     if instrument.limb_darkening or planet.u1 is None or planet.u2 is None:
         return instrument.limb_darkening
-    applies = is_first if "u1" in planet.given else instrument.name in (KEPLER, "")
+    # A catalog's are Kepler's, and unlabelled data beside Kepler's are some other telescope's.
+    applies = (
+        is_first if "u1" in planet.given else instrument.name == (KEPLER if has_kepler else "")
+    )
     return (planet.u1, planet.u2) if applies else None
 
 
@@ -124,8 +127,9 @@ def first_beliefs(
         beliefs = beliefs.but(LN_P, (p.error or 0) / p.value, np.log(p.value))
 
     anchored = any(instrument.dilution for instrument in instruments)
+    has_kepler = any(instrument.name == KEPLER for instrument in instruments)
     for band, instrument in enumerate(instruments):
-        known = _limb_darkening(instrument, planet, band == 0)
+        known = _limb_darkening(instrument, planet, band == 0, has_kepler)
         u1, u2 = known or TYPICAL_LIMB_DARKENING
         width = settings.limb_darkening_width
         widths = (width, 2 * width) if known else UNKNOWN_LIMB_DARKENING

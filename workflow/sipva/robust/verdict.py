@@ -10,6 +10,7 @@ VETOES = {
     "any_quarter": "It rests on one quarter.",
     "cadences": "Long and short cadence disagree.",
     "free_depth": "A slow change of depth, as from a neighbour's light, could explain it.",
+    "flattening": "Flattening without a mask changes a transit's shape, and could explain it.",
     "passbands": "Are the data all of one passband? If so, or if not, label their instruments.",
 }
 CAUTIONS = {

@@ -8,7 +8,8 @@ from typing import Any
 
 from sipva.archives.mirror import read_time_tables
 from sipva.errors import InputError
-from sipva.io.photometry import ReadSettings, read_photometry
+from sipva.io.photometry import read_photometry
+from sipva.io.read_settings import ReadSettings
 from sipva.prepare.times import TimesSettings, transit_times
 from sipva.prepare.tracking import load_tracking_kernel
 from sipva.records.light_curve import LightCurve
