@@ -12,14 +12,16 @@ from typing import NamedTuple
 from numba.np.unsafe.ndarray import to_fixed_tuple
 
 from sipva.arrays import Floats
-from sipva.model.compiled import inner
+from sipva.model.compiled import helper, inner
 
 Series = tuple[float, ...]
 
 SERIES_TERMS = 9
 SERIES_WORK = 5 * SERIES_TERMS
+# Where each series starts in that work space.
+_X2, _Y2, _X, _Y, _INVERSE_CUBE = range(0, SERIES_WORK, SERIES_TERMS)
 # A dip changes by at most p/π per unit of z², so this allows the series about 0.03 ppm.
-_SERIES_TOLERANCE = 2e-7
+SERIES_TOLERANCE = 2e-7
 
 
 class Orbit(NamedTuple):
@@ -50,8 +52,8 @@ def sky_speed(orbit: Orbit) -> float:
 
 
 @inner
-def exact_z2(orbit: Orbit, b: float, time: float) -> float:
-    """Squared separation `time` days after conjunction; infinite behind the star."""
+def exact_position(orbit: Orbit, time: float) -> tuple[float, float]:
+    """X and Y/Y0, `time` days after conjunction."""
     e = math.hypot(orbit.e_cos, orbit.e_sin)
     cos_w, sin_w = (orbit.e_cos / e, orbit.e_sin / e) if e > 0 else (0.0, 1.0)
     root = math.sqrt(1 - e * e)
@@ -67,35 +69,53 @@ def exact_z2(orbit: Orbit, b: float, time: float) -> float:
             break
     x = orbit.a_over_r * (math.cos(anomaly) - e)
     y = orbit.a_over_r * root * math.sin(anomaly)
-    across = (x * sin_w + y * cos_w) / conjunction_distance(orbit)
-    return (x * cos_w - y * sin_w) ** 2 + (b * across) ** 2 if across > 0 else math.inf
+    return x * cos_w - y * sin_w, (x * sin_w + y * cos_w) / conjunction_distance(orbit)
 
 
 @inner
+def exact_z2(orbit: Orbit, b: float, time: float) -> float:
+    """Squared separation `time` days after conjunction; infinite behind the star."""
+    along, across = exact_position(orbit, time)
+    return along**2 + (b * across) ** 2 if across > 0 else math.inf
+
+
+@inner
+def _add_term(k: int, pull: float, work: Floats) -> int:
+    """Term `k` of both squares, and term `k` + 2 of X and Y. Returns the next `k`."""
+    xx = yy = 0.0
+    for j in range(k + 1):
+        xx += work[_X + j] * work[_X + k - j]
+        yy += work[_Y + j] * work[_Y + k - j]
+    work[_X2 + k], work[_Y2 + k] = xx, yy
+    if k + 2 < SERIES_TERMS:
+        if k:
+            # Miller's recurrence for a series raised to the power -3/2.
+            total = 0.0
+            for j in range(1, k + 1):
+                r2 = work[_X2 + j] + work[_Y2 + j]
+                total -= (0.5 * j + k) * r2 * work[_INVERSE_CUBE + k - j]
+            work[_INVERSE_CUBE + k] = total / k
+        ax = ay = 0.0
+        for j in range(k + 1):
+            ax += work[_INVERSE_CUBE + j] * work[_X + k - j]
+            ay += work[_INVERSE_CUBE + j] * work[_Y + k - j]
+        scale = -pull / ((k + 1) * (k + 2))
+        work[_X + k + 2], work[_Y + k + 2] = scale * ax, scale * ay
+    return k + 1
+
+
+@inner
+def _add_three_terms(k: int, pull: float, work: Floats) -> int:
+    return _add_term(_add_term(_add_term(k, pull, work), pull, work), pull, work)
+
+
+@helper
 def _eccentric_squares(turn: float, climb: float, pull: float, work: Floats) -> None:
     """Taylor coefficients of (X/Y0)² and (Y/Y0)², from r'' = -pull r / |r|³, into `work`."""
-    n = SERIES_TERMS
-    x2, y2, x, y, inverse_cube = work, work[n:], work[2 * n :], work[3 * n :], work[4 * n :]
-    x[0], x[1], y[0], y[1], inverse_cube[0] = 0.0, turn, 1.0, climb, 1.0
-    for k in range(n):
-        xx = yy = 0.0
-        for j in range(k + 1):
-            xx += x[j] * x[k - j]
-            yy += y[j] * y[k - j]
-        x2[k], y2[k] = xx, yy
-        if k + 2 < n:
-            if k:
-                # Miller's recurrence for a series raised to the power -3/2.
-                total = 0.0
-                for j in range(1, k + 1):
-                    total -= (0.5 * j + k) * (x2[j] + y2[j]) * inverse_cube[k - j]
-                inverse_cube[k] = total / k
-            ax = ay = 0.0
-            for j in range(k + 1):
-                ax += inverse_cube[j] * x[k - j]
-                ay += inverse_cube[j] * y[k - j]
-            scale = -pull / ((k + 1) * (k + 2))
-            x[k + 2], y[k + 2] = scale * ax, scale * ay
+    work[_X], work[_X + 1], work[_Y], work[_Y + 1], work[_INVERSE_CUBE] = 0.0, turn, 1.0, climb, 1.0
+    # Without a loop over the nine terms, each sum has a fixed length, and the compiler unrolls it.
+    k = _add_three_terms(0, pull, work)
+    _add_three_terms(_add_three_terms(k, pull, work), pull, work)
 
 
 @inner
@@ -136,7 +156,7 @@ def chord_series(orbit: Orbit, p: float, work: Floats) -> Chord:
     angle2 = reach * reach * max(turn * turn + climb * climb, pull)
     # Near a circle they fall faster, as factorials do.
     ratio = angle2 * min(1.0, 0.08 + 4 * math.sqrt(orbit.e_cos**2 + orbit.e_sin**2))
-    accurate = angle2 < 0.2 and p * last_two * ratio < _SERIES_TOLERANCE
+    accurate = angle2 < 0.2 and p * last_two * ratio < SERIES_TOLERANCE
     along = to_fixed_tuple(work, SERIES_TERMS)
     across = to_fixed_tuple(work[SERIES_TERMS:], SERIES_TERMS)
     return Chord(along, across, reach, beyond_quadratic, accurate)

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sipva.arrays import Floats
-from sipva.model.compiled import inner, kernel
+from sipva.model.close_orbit import fitted_chord
+from sipva.model.compiled import helper, inner, kernel
 from sipva.model.exposures import BLOCK, Exposures, pack_exposures
 from sipva.model.occultation import (
     TERMS,
@@ -50,10 +51,15 @@ class Shape(NamedTuple):
 @inner
 def make_shape(table: Floats, orbit: Orbit, p: float, weights: Weights, work: Floats) -> Shape:
     inside, limb = blend(table, p, weights, work)
-    return Shape(p, orbit, chord_series(orbit, p, work), weights, inside, limb)
+    chord = chord_series(orbit, p, work)
+    if not chord.accurate and is_tabulated(p):
+        fitted = fitted_chord(orbit, p, chord.reach, work)
+        if fitted.accurate:
+            chord = fitted
+    return Shape(p, orbit, chord, weights, inside, limb)
 
 
-@inner
+@helper
 def _exact_dips(out: Floats, times: Floats, shift: float, shape: Shape, b: float) -> None:
     for i in range(len(times)):
         z2 = exact_z2(shape.orbit, b, times[i] + shift)

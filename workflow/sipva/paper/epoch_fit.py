@@ -100,7 +100,7 @@ def fit_epoch(
     posterior, chain = sample_epoch(segment, priors, settings, rng)
     samples = chain.parameters.reshape(-1, chain.parameters.shape[-1])
     b, offset = Interval.of(samples[:, B]), Interval.of(samples[:, OFFSET])
-    t14 = Interval.of(posterior.duration(samples))
+    t14 = Interval.of(chain.watched[..., 1])
     # Medians of curved parameters need not fit the data together, so use the best late sample.
     late = samples[-200:]
     best = late[np.argmax(posterior.log_probability(posterior.points(late)))]
@@ -116,10 +116,10 @@ def fit_epoch(
         b_err=b.error,
         t14_hours=24 * t14.median,
         t14_hours_err=24 * t14.error,
-        p=float(np.median(posterior.radius_ratio(samples))),
-        density=float(np.median(samples[:, DENSITY])),
+        p=Interval.of(posterior.radius_ratio(samples)).median,
+        density=Interval.of(samples[:, DENSITY]).median,
         depth=amplitude * float(dip.max()),
-        noise=_noise(segment, priors) * math.exp(np.median(samples[:, LOG_NOISE])),
+        noise=_noise(segment, priors) * math.exp(Interval.of(samples[:, LOG_NOISE]).median),
         ess_b=float(chain.effective_samples[0]),
         ess_t14=float(chain.effective_samples[1]),
         rhat=chain.rhat,

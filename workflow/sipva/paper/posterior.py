@@ -19,6 +19,8 @@ from sipva.records.transit import Segment
 
 # Nothing is known of a further passband, beyond that crowding changes a depth by tens of percent.
 BAND_PRIORS = {"q1": Prior.uniform(0, 1), "q2": Prior.uniform(0, 1), "depth": Prior(1, 0.3, 0.1)}
+# The noise sets how wide the others range, and b and the limb darkening where their ridge lies.
+_LEADING = ("log_noise", "b", "density", "q1", "q2", "size")
 
 
 class Posterior:
@@ -45,6 +47,10 @@ class Posterior:
             priors |= {own: BAND_PRIORS[name] for name, own in band_names(further).items()}
         self.priors = [priors.get(name, Prior.fixed(0.0)) for name in self.names]
         self.free = np.array([i for i, prior in enumerate(self.priors) if prior.sigma != 0])
+        rank = {name: place for place, name in enumerate(_LEADING)}
+        self.order = np.argsort(
+            [rank.get(self.names[i], len(rank)) for i in self.free], kind="stable"
+        )
         self.size_power = size_power
         exposures = pack_exposures(
             [segment.time - segment.centre for segment in segments],

@@ -7,7 +7,8 @@ from sipva.paper.posterior import Posterior
 from sipva.records.light_curve import Instrument
 from sipva.records.priors import Prior
 from sipva.records.transit import Segment
-from sipva.sampling.proposal import fit_proposal
+from sipva.sampling.proposal import latents_at
+from sipva.sampling.proposal_fit import fit_proposal
 
 
 def load_kernels() -> None:
@@ -29,5 +30,7 @@ def load_kernels() -> None:
         )
         points = posterior.draw(12, rng)
         posterior.evolve(points, 1, 0.0, 0.0, rng)
-        posterior.advance(points, 1, 1, fit_proposal(points), 0.5, rng)
+        proposal = fit_proposal(points, posterior.order)
+        posterior.advance(points, 1, 1, proposal, 0.5, rng)
+        latents_at(proposal, points)
         posterior.model_flux(posterior.parameters(points)[0])

@@ -8,24 +8,38 @@ from typing import Any, Protocol
 import numpy as np
 
 from sipva.arrays import Floats, Ints
+from sipva.sampling.adaptation import adapt
 from sipva.sampling.convergence import effective_samples, split_rhat
-from sipva.sampling.proposal import Proposal, fit_proposal
+from sipva.sampling.emcee_runs import advance_with_emcee, run_emcee
+from sipva.sampling.proposal import Proposal
+from sipva.sampling.proposal_fit import fit_proposal
 
 # From parameters, shape (..., parameters), to the quantities whose effective samples count.
 Watch = Callable[[Floats], Floats]
 
-_JUMP_SHARE = 0.6
-_WARM_UP = ((30, 0.0), (50, _JUMP_SHARE))  # steps, and the share of jumps
-_FIRST_RUN = 200
+# Jumps mix fastest, but a posterior that needs long runs has parts that the proposal misses.
+_JUMP_SHARE, _LATER_JUMP_SHARE = 0.85, 0.6
+# The optimiser stops once its log densities span this much for each coordinate.
+_TOLERANCE = 0.9
+# Steps in which the optimiser's population spreads out, and how much too narrow it then still is.
+_SPREADING, _WIDEN = 15, 1.3
+# In a shorter run R-hat would seldom pass, however well the walkers mix.
+_SHORTEST_RUN = 120
+# The autocorrelation time, in steps, of a posterior that the proposal fits well.
+_USUAL_CORRELATION = 4.5
+# A run that falls short by less than this factor is continued, and not replaced.
+_NEAR_MISS = 1.8
+# Until runs are this long, a new proposal gains more than a longer run.
+_LONG_RUN = 400
 _MOST_STORED = 1000
-# A walker this far below the median log posterior after warm-up is in a negligible mode.
-_STRAGGLER = 25.0
+_STEPS_FITTED = 60
 
 
 class Target(Protocol):
     """A distribution of *points*, each of which stands for a full vector of *parameters*."""
 
     free: Ints  # the parameters that vary
+    order: Ints  # of a point's coordinates: first those on which the others' ranges depend
 
     def log_probability(self, points: Floats) -> Floats: ...
 
@@ -68,39 +82,11 @@ class SamplerSettings:
 @dataclass(frozen=True)
 class Chain:
     parameters: Floats  # shape (stored steps, walkers, parameters), after burn-in
+    watched: Floats  # shape (stored steps, walkers, watched quantities)
     effective_samples: Floats  # per watched quantity
     rhat: float  # the worst of the free parameters and watched quantities
     steps: int  # all that were run, burn-in included
     converged: bool
-
-
-def _run_emcee(
-    posterior: Target,
-    start: Floats,
-    stored: int,
-    thin: int,
-    moves: Any,
-    rng: np.random.Generator,
-) -> Floats:
-    import emcee
-
-    sampler = emcee.EnsembleSampler(
-        *start.shape, posterior.log_probability, vectorize=True, moves=moves
-    )
-    seeded = np.random.RandomState(rng.integers(2**32)).get_state()
-    state = emcee.State(start, random_state=seeded)
-    sampler.run_mcmc(state, stored, thin_by=thin, skip_initial_state_check=True)
-    return sampler.get_chain()
-
-
-def _emcee_moves(proposal: Proposal, jump_share: float) -> Any:
-    import emcee
-
-    def jump(points: Floats, random: np.random.RandomState) -> tuple[Floats, Floats]:
-        trials = proposal.draw(len(points), random)
-        return trials, proposal.log_density(points) - proposal.log_density(trials)
-
-    return [(emcee.moves.MHMove(jump), jump_share), (emcee.moves.DEMove(sigma=0.3), 1 - jump_share)]
 
 
 def _diagnose(
@@ -109,9 +95,17 @@ def _diagnose(
     parameters = posterior.parameters(points)
     watched = watch(parameters)
     samples = effective_samples(watched)
-    rhat = float(max(split_rhat(parameters[..., posterior.free]).max(), split_rhat(watched).max()))
+    rhat = float(max(split_rhat(parameters)[posterior.free].max(), split_rhat(watched).max()))
     enough = samples.min() >= settings.min_effective_samples and rhat <= settings.max_rhat
-    return Chain(parameters, samples, rhat, steps, bool(enough))
+    return Chain(parameters, watched, samples, rhat, steps, bool(enough))
+
+
+def _shortfall(chain: Chain, settings: SamplerSettings) -> float:
+    """About how many times longer a run should have been."""
+    return max(
+        settings.min_effective_samples / max(chain.effective_samples.min(), 1),
+        (chain.rhat - 1) / (settings.max_rhat - 1),
+    )
 
 
 def sample_until_converged(
@@ -121,44 +115,49 @@ def sample_until_converged(
     settings: SamplerSettings,
     rng: np.random.Generator,
 ) -> Chain:
-    """Optimise by differential evolution, warm up, then make longer runs until one converges.
+    """Optimise by differential evolution, fit a proposal, then make runs until one converges.
 
-    Each run's proposal is fitted to the run before and then frozen, and only the last run is
-    kept, so the samples come from a plain Markov chain.
+    A run's proposal is frozen, and only the last run is kept, so the samples come from a plain
+    Markov chain.
     """
 
-    def run(start: Floats, steps: int, proposal: Proposal, jump_share: float) -> Floats:
+    def run(start: Floats, steps: int, proposal: Proposal, share: float) -> Floats:
         thin = math.ceil(steps / _MOST_STORED)
+        arguments = (start.copy(), steps // thin, thin, proposal, share, rng)
         if settings.sampler == "emcee":
-            moves = _emcee_moves(proposal, jump_share)
-            return _run_emcee(posterior, start, steps // thin, thin, moves, rng)
-        return posterior.advance(start, steps // thin, thin, proposal, jump_share, rng)
+            return advance_with_emcee(posterior.log_probability, *arguments)
+        return posterior.advance(*arguments)
 
-    walkers = population.copy()
-    posterior.evolve(walkers, 500, 2.0 * walkers.shape[1], 0.3, rng)
-    proposal, total = fit_proposal(walkers), 0
-    for steps, jump_share in _WARM_UP:
-        points = run(walkers, steps, proposal, jump_share)
-        walkers, total = points[-1].copy(), total + steps
-        scores = posterior.log_probability(walkers)
-        lost = scores < np.median(scores) - _STRAGGLER
-        walkers[lost] = rng.choice(points[steps // 2, ~lost], lost.sum(), replace=False)
-        proposal = fit_proposal(points[steps // 2 :, ~lost])
+    walkers, order = population.copy(), posterior.order
+    posterior.evolve(walkers, 500, _TOLERANCE * len(order), 0.3, rng)
+    points = run(walkers, _SPREADING, fit_proposal(walkers, order), 0.0)
+    proposal = fit_proposal(points[_SPREADING // 3 :], order)
+    proposal = proposal._replace(spread=_WIDEN * proposal.spread)
+    left = settings.max_steps - _SPREADING
+    proposal, walkers, cost = adapt(posterior.log_probability, proposal, points[-1], left // 2, rng)
 
-    steps = min(_FIRST_RUN, settings.max_steps - total)
+    expected = int(_USUAL_CORRELATION * settings.min_effective_samples / len(walkers))
+    steps = min(max(_SHORTEST_RUN, expected), left - cost)
+    share = _JUMP_SHARE
+    points, left = run(walkers, steps, proposal, share), left - cost - steps
     while True:
-        points = run(walkers, steps, proposal, _JUMP_SHARE)
-        total += steps
-        chain = _diagnose(posterior, points, watch, total, settings)
-        left = settings.max_steps - total
-        if chain.converged or left < steps:
+        chain = _diagnose(posterior, points, watch, settings.max_steps - left, settings)
+        if chain.converged:
             return chain
-        shortfall = max(
-            settings.min_effective_samples / max(chain.effective_samples.min(), 1),
-            (chain.rhat - 1) / (settings.max_rhat - 1),
-        )
-        steps = min(int(steps * np.clip(1.25 * shortfall, 1.3, 4)), left)
-        walkers, proposal = points[-1].copy(), fit_proposal(points)
+        shortfall = _shortfall(chain, settings)
+        more = int(steps * np.clip(1.15 * shortfall - 1, 0.3, _NEAR_MISS))
+        if shortfall < _NEAR_MISS and more <= min(left, _MOST_STORED - steps):
+            points = np.concatenate([points, run(points[-1], more, proposal, share)])
+            steps, left = steps + more, left - more
+        elif left >= steps:
+            spaced = points[:: math.ceil(len(points) / _STEPS_FITTED)]
+            proposal = fit_proposal(spaced, order, curved=True)
+            growth = np.clip(1.25 * shortfall, 1.3, 1.5 if steps < _LONG_RUN else 3)
+            steps = min(int(steps * growth), left)
+            share = _JUMP_SHARE if steps < _LONG_RUN else _LATER_JUMP_SHARE
+            points, left = run(points[-1], steps, proposal, share), left - steps
+        else:
+            return chain
 
 
 def evolve_on_schedule(
@@ -180,7 +179,8 @@ def sample_on_schedule(
 ) -> Chain:
     """Run the repeats end to end, drop the start of each, and judge the rest like any chain."""
     stored = schedule.steps // schedule.thin
-    points = _run_emcee(posterior, start, stored * schedule.repeats, schedule.thin, None, rng)
+    total = stored * schedule.repeats
+    points = run_emcee(posterior.log_probability, start, total, schedule.thin, None, rng)
     kept = np.concatenate(
         [repeat[int(schedule.burn_in * stored) :] for repeat in np.split(points, schedule.repeats)]
     )

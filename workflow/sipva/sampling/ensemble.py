@@ -6,20 +6,9 @@ from typing import Any
 import numpy as np
 
 from sipva.arrays import Floats
-from sipva.model.compiled import generic, inner
+from sipva.model.compiled import generic
 from sipva.sampling.evolution import LogDensity, two_others
-from sipva.sampling.proposal import DEGREES_OF_FREEDOM, Proposal
-
-
-@inner
-def _distance2(proposal: Proposal, point: Floats) -> float:
-    total = 0.0
-    for i in range(len(point)):
-        whitened = 0.0
-        for j in range(i + 1):
-            whitened += proposal.whiten[i, j] * (point[j] - proposal.mean[j])
-        total += whitened * whitened
-    return total
+from sipva.sampling.proposal import DEGREES_OF_FREEDOM, Proposal, transport
 
 
 @generic
@@ -37,39 +26,40 @@ def advance(
     """Run `stored` × `thin` steps; the chain has shape (stored, walkers, parameters).
 
     Each walker in turn jumps to a draw from `proposal`, with probability `jump_share`, or else
-    steps along the difference of two others (ter Braak 2006). `scores` are the log densities of
-    `start`, and are overwritten.
+    steps along the difference of two others (ter Braak 2006). Both moves are made in the
+    proposal's latent coordinates. `scores` are the log densities of `start`, and are overwritten.
     """
-    walkers = start.copy()
-    count, size = walkers.shape
+    count, size = start.shape
+    walkers, latents = start.copy(), np.empty((count, size))
     chain = np.empty((stored, count, size))
-    trial, normal = np.empty(size), np.empty(size)
+    trial, latent, work = np.empty(size), np.empty(size), np.empty(2 * size)
+    for w in range(count):
+        scores[w] += transport(proposal, latents[w], walkers[w], work, np.bool_(False))
     stride = 2.38 / math.sqrt(2 * size)
-    for step in range(stored * thin):
-        for w in range(count):
-            correction = 0.0
-            if rng.random() < jump_share:
-                spread = math.sqrt(DEGREES_OF_FREEDOM / rng.chisquare(DEGREES_OF_FREEDOM))
-                there = 0.0
+    for row in range(stored):
+        for _ in range(thin):
+            for w in range(count):
+                correction = 0.0
+                if rng.random() < jump_share:
+                    spread = math.sqrt(DEGREES_OF_FREEDOM / rng.chisquare(DEGREES_OF_FREEDOM))
+                    here = there = float(DEGREES_OF_FREEDOM)
+                    for i in range(size):
+                        latent[i] = spread * rng.standard_normal()
+                        here += latents[w, i] ** 2
+                        there += latent[i] ** 2
+                    correction = (DEGREES_OF_FREEDOM + size) / 2 * math.log(there / here)
+                else:
+                    first, second = two_others(count, w, rng.random())
+                    length = stride * (0.3 + rng.random())
+                    for i in range(size):
+                        step = latents[first, i] - latents[second, i]
+                        latent[i] = latents[w, i] + length * step
+                score = transport(proposal, latent, trial, work, np.bool_(True))
+                score += log_density(data, trial)
+                if score - scores[w] + correction > -rng.standard_exponential():
+                    scores[w] = score
+                    for i in range(size):
+                        walkers[w, i], latents[w, i] = trial[i], latent[i]
                 for i in range(size):
-                    normal[i] = spread * rng.standard_normal()
-                    there += normal[i] ** 2
-                    trial[i] = proposal.mean[i]
-                    for j in range(i + 1):
-                        trial[i] += proposal.root[i, j] * normal[j]
-                here = _distance2(proposal, walkers[w])
-                ratio = (DEGREES_OF_FREEDOM + there) / (DEGREES_OF_FREEDOM + here)
-                correction = (DEGREES_OF_FREEDOM + size) / 2 * math.log(ratio)
-            else:
-                first, second = two_others(count, w, rng.random())
-                length = stride * (0.3 + rng.random())
-                for i in range(size):
-                    trial[i] = walkers[w, i] + length * (walkers[first, i] - walkers[second, i])
-            score = log_density(data, trial)
-            if score - scores[w] + correction > -rng.standard_exponential():
-                scores[w] = score
-                for i in range(size):
-                    walkers[w, i] = trial[i]
-            for i in range(size):
-                chain[step // thin, w, i] = walkers[w, i]
+                    chain[row, w, i] = walkers[w, i]
     return chain
