@@ -1,0 +1,1 @@
+"""What a drift implies: its cause and its future."""

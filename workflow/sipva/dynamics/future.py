@@ -1,0 +1,106 @@
+"""Where b goes next, and what one more transit would add."""
+
+import numpy as np
+
+from sipva.arrays import Bools, Floats
+from sipva.dynamics.constants import DAYS_PER_YEAR, J2000
+from sipva.errors import InputError
+from sipva.model.geometry import total_duration
+from sipva.records.drift import Drift
+from sipva.records.explanation import Future, NextTransit
+from sipva.sampling.intervals import Interval
+from sipva.units import MINUTES_PER_DAY
+
+HORIZON_YEARS = 200
+_STEP_YEARS = 0.25
+# Near a resonance b wobbles, and transits can pause. A pause this long counts as their end.
+_LONG_PAUSE_YEARS = 10
+
+
+def interval(samples: Floats) -> Interval:
+    """As `Interval.of`, for samples that may be infinite."""
+    return Interval(*np.percentile(samples, [16, 50, 84], method="inverted_cdf").tolist())
+
+
+def upper_limit(samples: Floats) -> float:
+    """95 %, on the size."""
+    return float(np.percentile(np.abs(samples), 95, method="inverted_cdf"))
+
+
+def year_of(planet: Drift, time: Floats) -> Floats:
+    if planet.time_zero is None:
+        return time / DAYS_PER_YEAR
+    return 2000 + (time + planet.time_zero - J2000) / DAYS_PER_YEAR
+
+
+def future_times(planet: Drift) -> Floats:
+    """From the first observed transit to the horizon."""
+    end = planet.time[-1] + HORIZON_YEARS * DAYS_PER_YEAR
+    return np.arange(planet.time[0], end, _STEP_YEARS * DAYS_PER_YEAR)
+
+
+def _first_year(happens: Bools, years: Floats) -> Floats:
+    return np.where(happens.any(axis=1), years[happens.argmax(axis=1)], np.inf)
+
+
+def future_of_tracks(planet: Drift, b: Floats) -> Future:
+    """`b` has a row for each draw, and a column for each of `future_times`."""
+    times, size, p = future_times(planet), np.abs(b), float(np.median(planet.p))
+    years, ahead = year_of(planet, times), times >= planet.time[-1]
+    # An event falls between two steps.
+    between = years[ahead] - _STEP_YEARS / 2
+    grazing = size[:, ahead] > 1 - p
+    pause = round(_LONG_PAUSE_YEARS / _STEP_YEARS)
+    missing = np.pad(size[:, ahead] > 1 + p, ((0, 0), (0, pause - 1)), mode="edge")
+    ended = np.lib.stride_tricks.sliding_window_view(missing, pause, axis=1).all(axis=2)
+    low, median, high = np.percentile(size, [16, 50, 84], axis=0, method="inverted_cdf")
+    return Future(
+        years=years,
+        b_low=low,
+        b_median=median,
+        b_high=high,
+        grazing_year=interval(_first_year(grazing, between)),
+        last_transit_year=interval(_first_year(ended, between)),
+        already_grazing=bool(grazing[:, 0].mean() > 0.5),
+        chance_of_ending=float(ended.any(axis=1).mean()),
+    )
+
+
+def straight_future(planet: Drift) -> Future:
+    elapsed = (future_times(planet) - planet.reference_time) / DAYS_PER_YEAR
+    return future_of_tracks(planet, planet.b0[:, None] + np.outer(planet.bdot, elapsed))
+
+
+def next_transit(planet: Drift, year: float | None, duration_err: float | None) -> NextTransit:
+    """The gain from one more duration, measured to `duration_err` minutes in `year`.
+
+    The error after it is that of the best linear update of the posterior samples.
+    """
+    first, last = year_of(planet, planet.time[[0, -1]])
+    year = round(last + 10) if year is None else year
+    if not first - HORIZON_YEARS <= year <= last + HORIZON_YEARS:
+        raise InputError(
+            f"One more transit in the year {year:g} is over {HORIZON_YEARS} years from the "
+            f"transits of {planet.name}, which span {first:.1f} to {last:.1f}."
+        )
+
+    def minutes(b: Floats) -> Floats:
+        days = total_duration(planet.period, planet.a_over_r, planet.p, b)
+        return np.nan_to_num(days) * MINUTES_PER_DAY
+
+    elapsed = year - year_of(planet, np.array(planet.reference_time))
+    b = planet.b0 + planet.bdot * elapsed
+    change = minutes(b) - minutes(planet.b0)
+    if duration_err is None:
+        # The duration goes as the root of (1 + p)² - b².
+        per_b2 = minutes(planet.b0) / (2 * ((1 + planet.p) ** 2 - planet.b0**2))
+        duration_err = float(np.median(per_b2) * np.median(planet.b2_err))
+    (variance, covariance), (_, spread) = np.cov(planet.b2dot, change)
+    return NextTransit(
+        year=year,
+        chance_of_transit=float(np.mean(np.abs(b) < 1 + planet.p)),
+        duration_err=duration_err,
+        duration_change=interval(change),
+        b2dot_err_now=variance**0.5,
+        b2dot_err_after=(variance - covariance**2 / (spread + duration_err**2)) ** 0.5,
+    )
