@@ -62,7 +62,9 @@ def _resonances(known: Sequence[KnownPlanet]) -> list[Resonance]:
     ]
 
 
-def _chains(known: Sequence[KnownPlanet], resonances: Sequence[Resonance]) -> list[list[KnownPlanet]]:
+def _chains(
+    known: Sequence[KnownPlanet], resonances: Sequence[Resonance]
+) -> list[list[KnownPlanet]]:
     """The groups of planets that resonances link."""
     groups: list[set[str]] = []
     for resonance in resonances:

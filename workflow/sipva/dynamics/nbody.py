@@ -31,7 +31,7 @@ from sipva.sampling.intervals import Interval
 from sipva.sampling.least_squares import Draws
 from sipva.units import MINUTES_PER_DAY
 
-DRAWS = 240
+DRAWS, _DRAWS_OF_A_BAD_FIT = 240, 16
 _RESAMPLES = 4000
 _POOR_CHI2, _POOR_P_VALUE, _POOR_CORRELATION_SIGMA = 2.5, 1e-3, 4.0
 _FEWEST_EFFECTIVE_DRAWS, _MOST_OUTLIERS, _MOST_UNBOUND = 20, 0.1, 0.1
@@ -52,7 +52,9 @@ def _hemispheres(
         evidence = logsumexp(np.concatenate([d.ln_weights for d in own]))
         nodes = [Interval(math.nan, x, math.nan) for x in np.degrees(best.elements[1:, NODE])]
         if np.isfinite(evidence):
-            nodes = [interval(x) for x in np.degrees(_resample(own, _RESAMPLES, rng)[:, 1:, NODE].T)]
+            nodes = [
+                interval(x) for x in np.degrees(_resample(own, _RESAMPLES, rng)[:, 1:, NODE].T)
+            ]
         found.append(
             Hemispheres(
                 sides=list(sides),
@@ -77,12 +79,17 @@ def _tracks(model: Model, elements: Floats) -> list[Floats]:
 def _misfits(model: Model, elements: Floats) -> list[str]:
     problems = []
     for planet, misses, chi2s in zip(
-        model.planets, standard_residuals(model, elements), reduced_chi2(model, elements), strict=True
+        model.planets,
+        standard_residuals(model, elements),
+        reduced_chi2(model, elements),
+        strict=True,
     ):
         count, timing = len(planet.time), misses[0]
         for kind, chi2 in zip(("times", "b²"), chi2s, strict=True):
             if chi2 > _POOR_CHI2 and chdtrc(count, chi2 * count) < _POOR_P_VALUE:
-                problems.append(f"the {kind} of {planet.name} have a reduced chi-square of {chi2:.1f}")
+                problems.append(
+                    f"the {kind} of {planet.name} have a reduced chi-square of {chi2:.1f}"
+                )
         if timing[1:] @ timing[:-1] / (timing @ timing) * count**0.5 > _POOR_CORRELATION_SIGMA:
             problems.append(f"the times of {planet.name} keep a pattern that the model lacks")
     return problems
@@ -107,10 +114,15 @@ def _fit(
         model, before = without_outliers(model, solutions[0].elements), model
         if model is not before:
             solutions = distinct([refine(model, s.elements, s.sides) for s in solutions])
-    chi2, problems = reduced_chi2(model, solutions[0].elements), _misfits(model, solutions[0].elements)
+    chi2, problems = (
+        reduced_chi2(model, solutions[0].elements),
+        _misfits(model, solutions[0].elements),
+    )
     model = with_wider_errors(model, chi2)
     solutions = distinct([refine(model, s.elements, s.sides) for s in solutions])
 
+    if problems:
+        count = _DRAWS_OF_A_BAD_FIT
     shares = np.maximum(softmax([-s.chi2 / 2 for s in solutions]), 1 / 8)
     draws = [
         draw_about(model, solution, math.ceil(count * share), rng)
@@ -120,7 +132,7 @@ def _fit(
     if not np.isfinite(ln_weights).any():
         return None
     effective = float(1 / np.sum(softmax(ln_weights) ** 2))
-    if effective < _FEWEST_EFFECTIVE_DRAWS:
+    if effective < _FEWEST_EFFECTIVE_DRAWS and not problems:
         problems.append(f"its errors rest on only {effective:.0f} effective draws")
     samples = _resample(draws, _RESAMPLES, rng)
     masses = samples[..., MASS] * draw_positive(star_mass, _RESAMPLES, rng)[:, None] / EARTH_MASS

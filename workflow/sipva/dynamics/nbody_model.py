@@ -126,7 +126,9 @@ class Model:
         found = Crossings(*np.full((3, len(times)), np.nan))
         if _possible(elements):
             found = crossings(orbits_of(elements), planet, times, self.step)
-        return [Crossings(found.time[s] + self.origin, found.height[s], found.speed[s]) for s in parts]
+        return [
+            Crossings(found.time[s] + self.origin, found.height[s], found.speed[s]) for s in parts
+        ]
 
     def predict(self, elements: Floats) -> list[Prediction]:
         radius, predictions = star_radius(elements), []

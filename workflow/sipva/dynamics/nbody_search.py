@@ -62,7 +62,9 @@ def _line_misses(model: Model, elements: Floats) -> list[tuple[Floats, Floats]]:
         middle = weights @ orbits / weights.sum()
         slope = (weights * (orbits - middle)) @ miss / (weights @ (orbits - middle) ** 2)
         offset = weights @ miss / weights.sum() - slope * middle
-        misses.append((np.array([slope, offset]), (miss - offset - slope * orbits) / planet.time_err))
+        misses.append(
+            (np.array([slope, offset]), (miss - offset - slope * orbits) / planet.time_err)
+        )
     return misses
 
 
@@ -104,7 +106,7 @@ def _descend(model: Model, start: Floats) -> Minimum:
 
 
 def search_round(model: Model, rng: np.random.Generator) -> list[Minimum]:
-    """Coplanar fits to the times alone, from the best of many random orbits. Points are elements."""
+    """Coplanar elements that fit the times alone, from the best of many random orbits."""
     trials = [_random_trial(model, rng) for _ in range(_TRIALS_PER_ROUND)]
     bound = sorted((t for t in trials if np.isfinite(t.chi2)), key=lambda trial: trial.chi2)
     return [_descend(model, trial.point) for trial in bound[:_STARTS_PER_ROUND]]

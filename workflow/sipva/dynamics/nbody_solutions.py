@@ -68,7 +68,7 @@ def distinct(solutions: Sequence[Solution]) -> list[Solution]:
 
 
 def find_solutions(model: Model, rng: np.random.Generator) -> list[Solution]:
-    """Empty if no bound orbits were found. Mirroring every b changes nothing, so one is positive."""
+    """Empty if no bound orbits were found. The first b is positive: a mirror image is the same."""
     choices = [(1, *rest) for rest in itertools.product((1, -1), repeat=len(model.planets) - 1)]
     starts = [match_ephemerides(model, mode.point) for mode in _timing_modes(model, rng)]
     return distinct(

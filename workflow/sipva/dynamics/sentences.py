@@ -101,7 +101,9 @@ def _other_causes(planet: PlanetExplanation, findings: Findings) -> list[Stateme
             topic="J2",
             text=f"An oblate star would give {planet.name} the same drift with J2 {least}"
             f"{quote_power(causes.j2)}; the Sun's is 2e-7.",
-            assumes="the most effective tilt of the star's spin" if causes.j2_is_minimum else angles,
+            assumes="the most effective tilt of the star's spin"
+            if causes.j2_is_minimum
+            else angles,
         ),
         Statement(
             topic="apsidal precession",

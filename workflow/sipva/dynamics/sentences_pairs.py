@@ -71,7 +71,11 @@ def sibling_statements(planet: PlanetExplanation, findings: Findings) -> list[St
 
 def balance_statement(balance: Balance, findings: Findings) -> Statement:
     subject = f"The drifts of {balance.inner} and {balance.outer}"
-    same, opposite, ratio = balance.p_same_hemisphere, balance.p_opposite_hemispheres, balance.mass_ratio
+    same, opposite, ratio = (
+        balance.p_same_hemisphere,
+        balance.p_opposite_hemispheres,
+        balance.mass_ratio,
+    )
     if same is None or opposite is None:
         both = all(p.detected for p in findings.planets if p.name in (balance.inner, balance.outer))
         where = "the same hemisphere" if ratio.median > 0 else "opposite hemispheres"
@@ -87,7 +91,9 @@ def balance_statement(balance: Balance, findings: Findings) -> Statement:
     else:
         where = "on either hemisphere"
         if min(same, opposite) < _THREE_SIGMA:
-            where = f"only on {'the same hemisphere' if same > opposite else 'opposite hemispheres'}"
+            where = (
+                f"only on {'the same hemisphere' if same > opposite else 'opposite hemispheres'}"
+            )
         text = (
             f"{subject} balance in angular momentum {where} (p = {same:.2f} for the same, and "
             f"{opposite:.2f} for opposite ones)."

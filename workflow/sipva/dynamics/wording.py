@@ -40,11 +40,13 @@ def size_of(value: Interval) -> Interval:
 
 
 def quote_power(value: Interval) -> str:
-    """Such as "(6.1 ± 0.3)e-5"."""
+    """Such as "(6.1 ± 0.3)e-5", or "2.0e-03 (1.1e-03 to 4.8e-03)"."""
     if not 0 < value.median < math.inf:
         return "unbounded"
     power = math.floor(math.log10(value.median))
-    return f"[{quote(scaled(value, 10.0**-power))}] × 1e{power}"
+    if "±" in (digits := quote(scaled(value, 10.0**-power))):
+        return f"({digits})e{power}"
+    return f"{value.median:.1e} ({value.low:.1e} to {value.high:.1e})"
 
 
 def quote_mass(mass: Interval) -> str:
@@ -81,6 +83,7 @@ def fate(future: Future, calendar: bool) -> str:
     if math.isfinite(future.last_transit_year.median):
         end = f"last transits in {quote_year(future.last_transit_year, calendar)}"
     else:
-        chance = min(1 - future.chance_of_ending, 0.99)
-        end = f"keeps transiting for {HORIZON_YEARS} years, with a chance of {chance:.0%} or so"
+        end = f"keeps transiting for {HORIZON_YEARS} years"
+        if future.chance_of_ending > 0.05:
+            end += f" (with a chance of {1 - future.chance_of_ending:.0%})"
     return f"{start} and {end}" if start else end

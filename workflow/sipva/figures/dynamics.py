@@ -54,16 +54,21 @@ def _draw_companion(axes: Axes, planet: PlanetExplanation, findings: Findings) -
         axes.fill_between(
             period, low, np.minimum(high, 1e7), caveat == "", color=colour, alpha=shade, lw=0
         )
-        axes.plot(period, np.where(caveat == "", mass, np.nan), color=colour, label=f"{node:g}°")
+        axes.plot(
+            period,
+            np.where(caveat == "", mass, np.nan),
+            color=colour,
+            label=f"nodes {node:g}° apart" if node == 1 else f"{node:g}°",
+        )
         for name, (marker, ink) in _CAVEAT_MARKERS.items():
             chosen = caveat == name
             axes.plot(period[chosen], mass[chosen], marker, color=ink, ms=2, mew=0.5, mfc="none")
-    for speed in (1, 10, 100, 1000):
+    for speed in (1, 10, 100):
         masses = [speed / rv_amplitude(1, p, findings.assumptions.star_mass.value) for p in period]
         axes.plot(period, masses, color=GREY, lw=0.5, ls="--", zorder=0)
         axes.text(period[-1], masses[-1], f" {speed} m/s", fontsize=6.5, color="#555", va="center")
     lightest = min(min(row.mass.median for row in planet.companions), 0.5)
-    axes.set(xscale="log", yscale="log", xlim=period[[0, -1]], ylim=(max(lightest, 0.03), 3e5))
+    axes.set(xscale="log", yscale="log", xlim=period[[0, -1]], ylim=(max(lightest, 0.03), 5e4))
     axes.set(xlabel="Companion's period [days]", ylabel="Mass [Earths]")
     axes.set_title("A companion that would cause it" if planet.detected else "Ruled out (shaded)")
     shown = {row.caveat for row in planet.companions}
@@ -72,20 +77,17 @@ def _draw_companion(axes: Axes, planet: PlanetExplanation, findings: Findings) -
         for name, (marker, ink) in _CAVEAT_MARKERS.items()
         if name in shown
     ]
-    axes.legend(
+    axes.figure.legend(
         handles=axes.get_legend_handles_labels()[0] + marks,
-        title="Difference of nodes; dashes are radial-velocity amplitudes",
-        title_fontsize=7,
-        loc="upper center",
-        bbox_to_anchor=(0.5, -0.2),
-        ncols=4,
-        columnspacing=0.8,
+        loc="outside lower right",
+        ncols=7,
+        columnspacing=0.9,
         handlelength=1.2,
     )
 
 
 def planet_figure(planet: PlanetExplanation, findings: Findings) -> Figure:
-    figure = new_figure(PAGE, 3.7, caption(planet.name, simulated=findings.simulated))
+    figure = new_figure(PAGE, 3.4, caption(planet.name, simulated=findings.simulated))
     left, right = figure.subplots(1, 2)
     futures = {p.name: p.future for fit in findings.nbody if not fit.problems for p in fit.planets}
     _draw_future(left, planet, futures.get(planet.name))
@@ -102,12 +104,18 @@ def nbody_figure(fit: NBodyFit, findings: Findings) -> Figure:
         timing.set_title(planet.name, parse_math=False)
         timing.errorbar(planet.years, planet.timing, planet.timing_err, **points)
         timing.plot(planet.years, planet.timing_model, color=ORANGE)
-        misses.errorbar(planet.years, planet.timing - planet.timing_model, planet.timing_err, **points)
+        misses.errorbar(
+            planet.years, planet.timing - planet.timing_model, planet.timing_err, **points
+        )
         misses.axhline(0, color=ORANGE)
         b2.errorbar(planet.years, planet.b2, planet.b2_err, **points, alpha=0.6)
         b2.plot(planet.years, planet.b2_model, color=ORANGE, label="model", zorder=3)
         b2.plot(
-            planet.years, planet.b2_model_without_speed, "k--", lw=0.9, label="without the speed term"
+            planet.years,
+            planet.b2_model_without_speed,
+            "k--",
+            lw=0.9,
+            label="without the speed term",
         )
         b2.set_xlabel(_year_label(findings.planets[0]))
     labels = ("Timing variation [min]", "Residual [min]", "Apparent b²")

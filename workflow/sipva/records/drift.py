@@ -20,7 +20,7 @@ class Drift(KnownPlanet):
     verdict: str
     simulated: bool
     time_zero: float | None  # the BJD that times count from, if it is known
-    reference_time: float  # when b is b0
+    reference_time: float  # the middle of the data, when b is b0
 
     # Posterior samples, paired by row.
     b0: Floats  # not negative
