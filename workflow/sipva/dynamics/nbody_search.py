@@ -17,7 +17,7 @@ from sipva.dynamics.nbody_model import (
 )
 from sipva.sampling.least_squares import Minimum, minimise
 
-_TRIALS_PER_ROUND, _STARTS_PER_ROUND = 100, 6
+_TRIALS, _BEST_STARTS, _BLIND_STARTS = 50, 3, 5  # in each round
 # How far, as a share of the period, the first fits may miss the mean period and phase.
 _LOOSE_PERIOD, _LOOSE_PHASE = 3e-5, 1e-3
 
@@ -84,12 +84,11 @@ def match_ephemerides(model: Model, elements: Floats, passes: int = 3) -> Floats
     return elements
 
 
-def _random_trial(model: Model, rng: np.random.Generator) -> Minimum:
+def _random_trial(model: Model, spread: float, rng: np.random.Generator) -> Minimum:
     elements, (centre, width) = np.zeros((len(model.planets), N_TIMING_ELEMENTS)), model.mass_priors
     elements[:, MASS] = np.exp(rng.normal(centre, 0.7 * width))
     elements[:, [PERIOD, CONJUNCTION]] = [line[:2] for line in model.ephemerides]
-    spread = ECCENTRICITY_WIDTH * rng.choice([0.1, 0.3, 0.7])
-    elements[:, [E_COS, E_SIN]] = rng.normal(0, spread, (len(elements), 2))
+    elements[:, [E_COS, E_SIN]] = rng.normal(0, spread * ECCENTRICITY_WIDTH, (len(elements), 2))
     elements = match_ephemerides(model, elements, passes=2)
     return Minimum(elements, float(np.sum(_loose_residuals(model, elements) ** 2)))
 
@@ -106,7 +105,9 @@ def _descend(model: Model, start: Floats) -> Minimum:
 
 
 def search_round(model: Model, rng: np.random.Generator) -> list[Minimum]:
-    """Coplanar elements that fit the times alone, from the best of many random orbits."""
-    trials = [_random_trial(model, rng) for _ in range(_TRIALS_PER_ROUND)]
-    bound = sorted((t for t in trials if np.isfinite(t.chi2)), key=lambda trial: trial.chi2)
-    return [_descend(model, trial.point) for trial in bound[:_STARTS_PER_ROUND]]
+    """Coplanar elements that fit the times alone, from random orbits."""
+    trials = [_random_trial(model, spread, rng) for spread in np.geomspace(1, 0.1, _TRIALS)]
+    bound = [trial for trial in trials if np.isfinite(trial.chi2)]
+    # The best trials are nearly circular, so the most eccentric are tried too, however bad.
+    best = sorted(bound[_BLIND_STARTS:], key=lambda trial: trial.chi2)[:_BEST_STARTS]
+    return [_descend(model, trial.point) for trial in best + bound[:_BLIND_STARTS]]

@@ -13,7 +13,7 @@ from sipva.dynamics.nbody_search import Coordinates, match_ephemerides, search_r
 from sipva.records.drift import Drift
 from sipva.sampling.least_squares import Draws, Minimum, draw_posterior, minimise
 
-_MOST_ROUNDS, _MOST_MODES = 5, 3
+_MOST_ROUNDS, _MOST_MODES = 4, 3
 _SAME_CHI2, _RIVAL_CHI2 = 1.0, 12.0
 _OUTLIER_SIGMA = 4.5
 # Each planet's share of the parameters that its times, and its b², set.
