@@ -128,7 +128,6 @@ def _refusal(planet: PlanetExplanation, findings: Findings) -> Statement:
 
 
 def statements(findings: Findings) -> list[Statement]:
-    resonant = {name for pair in findings.resonances for name in (pair.inner, pair.outer)}
     integrated = {p.name for fit in findings.nbody if not fit.problems for p in fit.planets}
     said = [_drift(planet, planet.name in integrated) for planet in findings.planets]
     for fit in findings.nbody:
@@ -136,7 +135,7 @@ def statements(findings: Findings) -> list[Statement]:
     for planet in findings.planets:
         if planet.name in findings.not_inverted:
             said.append(_refusal(planet, findings))
-        if planet.name not in resonant:
+        if planet.name not in findings.resonant:
             if planet.timing_variation:
                 said.append(_timing_warning(planet))
             said += [*sibling_statements(planet, findings), _companion(planet)]

@@ -1,6 +1,7 @@
 """Numbers with their errors, as they go in a sentence."""
 
 import math
+from dataclasses import astuple
 
 from sipva.dynamics.constants import JUPITER_MASS
 from sipva.dynamics.future import HORIZON_YEARS
@@ -15,10 +16,10 @@ def rough(value: float) -> str:
 
 def quote(value: Interval, unit: str = "", *, signed: bool = False) -> str:
     """Such as "43.1 ± 1.2", or "2.0 (1.1 to 4.8)" if the errors are lopsided."""
-    low, median, high = value
+    low, median, high = astuple(value)
     if math.isinf(low) and low == high:
         return "unbounded"
-    if math.isinf(high):
+    if math.isinf(high) and math.isfinite(low):
         return f"over {rough(low)}{unit}"
     if not 0 < high - low < math.inf:
         return f"about {rough(median)}{unit}"
@@ -31,7 +32,7 @@ def quote(value: Interval, unit: str = "", *, signed: bool = False) -> str:
 
 
 def scaled(value: Interval, factor: float) -> Interval:
-    return Interval(*sorted(factor * end for end in value))
+    return Interval(*sorted(factor * end for end in astuple(value)))
 
 
 def size_of(value: Interval) -> Interval:

@@ -1,5 +1,9 @@
 """The figures of an explanation: the future of b, a companion's mass, and the N-body fit."""
 
+from collections.abc import Callable
+from dataclasses import astuple
+from functools import partial
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -46,7 +50,7 @@ def _draw_companion(axes: Axes, planet: PlanetExplanation, findings: Findings) -
     for node, colour in zip(NODE_DIFFERENCES, _NODE_COLOURS, strict=True):
         rows = [row for row in planet.companions if row.node_difference == node]
         period, caveat = np.array([r.period for r in rows]), np.array([r.caveat for r in rows])
-        low, mass, high = np.array([row.mass for row in rows]).T
+        low, mass, high = np.array([astuple(row.mass) for row in rows]).T
         if not planet.detected:
             low = mass = np.array([row.mass_limit for row in rows])
             high = np.full(len(rows), np.inf)
@@ -123,3 +127,15 @@ def nbody_figure(fit: NBodyFit, findings: Findings) -> Figure:
         axes.set_ylabel(label)
     figure.legend(*b2.get_legend_handles_labels(), loc="outside lower center", ncols=2)
     return figure
+
+
+def explanation_figures(findings: Findings) -> dict[str, Callable[[], Figure]]:
+    """How to draw each figure, by the name of its file. Both kinds count from the innermost."""
+    return {
+        f"{kind}-{number}": partial(draw, each, findings)
+        for kind, draw, items in (
+            ("planet", planet_figure, findings.planets),
+            ("nbody", nbody_figure, findings.nbody),
+        )
+        for number, each in enumerate(items, 1)
+    }

@@ -1,6 +1,6 @@
 """What a drift implies. Rates are per Julian year, masses in Earths and angles in degrees."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sipva.arrays import Floats
 from sipva.records.drift import KnownPlanet
@@ -161,7 +161,7 @@ class PlanetExplanation:
     observed_years: tuple[float, float]
     future: Future  # if b goes on in a straight line
     next_transit: NextTransit
-    companions: list[Companion]
+    companions: list[Companion] = field(default_factory=list)
     other_causes: OtherCauses
 
 
@@ -183,3 +183,7 @@ class Findings:
     balances: list[Balance]
     nbody: list[NBodyFit]
     not_inverted: dict[str, str]  # for a planet near a resonance, why it has no N-body fit
+
+    @property
+    def resonant(self) -> set[str]:
+        return {name for pair in self.resonances for name in (pair.inner, pair.outer)}

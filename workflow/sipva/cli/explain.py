@@ -1,0 +1,57 @@
+"""Say what could cause the drifts of one star's fitted planets, and where they lead."""
+
+import argparse
+from typing import Any
+
+from sipva.errors import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("folders", nargs="+", metavar="DIR", help="results of `sipva fit` or of the workflow")
+    add("--out", metavar="DIR", help="for explanation.json, companions.csv and report.html")
+    add("--star-mass", metavar="M,ERR", help="in solar masses; a KOI's is its catalog's by default")
+    add("--seed", type=int, default=1, help="of the random numbers")
+
+    add = parser.add_argument_group("known planets, in Earth masses; repeat for each").add_argument
+    add("--planet-mass", action="append", default=[], metavar="NAME=M,ERR")
+    add("--sibling", action="append", default=[], metavar="PERIOD=M,ERR", help="one with no fit")
+
+    add = parser.add_argument_group("other causes").add_argument
+    add("--star-inclination", metavar="DEG,ERR", help="of its spin axis to the line of sight")
+    add("--projected-obliquity", metavar="DEG,ERR", help="λ; its sign does not matter")
+    add("--obliquity", metavar="DEG,ERR", help="ψ; by default it follows from the other two")
+    add("--eccentricity", type=float, default=0.1, help="for apsidal precession (default 0.1)")
+
+    add = parser.add_argument_group("one more transit").add_argument
+    add("--next-year", type=float, metavar="YEAR", help="by default ten years after the last")
+    add("--next-duration-err", type=float, metavar="MINUTES", help="by default a fitted transit's")
+
+
+def _masses(texts: list[str], example: str) -> dict[Any, Any]:
+    pairs = [text.rpartition("=") for text in texts]
+    if not all(key for key, _, _ in pairs) or len({key for key, _, _ in pairs}) < len(pairs):
+        raise InputError(f"Give each planet's mass once, as in {example}.")
+    return {key: mass for key, _, mass in pairs}
+
+
+def execute(options: argparse.Namespace) -> None:
+    from sipva.explanation import explain
+
+    answer = explain(
+        options.folders,
+        star_mass=options.star_mass,
+        planet_masses=_masses(options.planet_mass, "--planet-mass 377.01=43,2"),
+        siblings=_masses(options.sibling, "--sibling 22.3=200,15"),
+        star_inclination=options.star_inclination,
+        projected_obliquity=options.projected_obliquity,
+        obliquity=options.obliquity,
+        eccentricity=options.eccentricity,
+        next_year=options.next_year,
+        next_duration_err=options.next_duration_err,
+        seed=options.seed,
+        out=options.out,
+    )
+    print(answer)
+    if options.out:
+        print(f"\nOpen {options.out}/report.html.")

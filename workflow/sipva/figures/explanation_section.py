@@ -1,0 +1,48 @@
+"""One star's explanation, as a section of the report."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+from sipva.dynamics.sentences_pairs import hemispheres_label
+from sipva.dynamics.wording import quote, rough, size_of
+from sipva.io.explanation_files import read_explanation
+from sipva.io.store import read_rows
+from sipva.records.explanation import PlanetExplanation
+
+TEMPLATE = Path(__file__).with_suffix(".html")
+_TABLED_PERIOD_RATIOS = (0.4, 1.75, 2.5, 5, 10, 30, 100)
+
+
+def _cell(row: dict[str, Any]) -> dict[str, str]:
+    if row["mass_earth"] is None:
+        return {"text": "–", "caveat": ""}
+    mass, speed = rough(row["mass_earth"]), rough(row["rv_amplitude_m_s"])
+    text = f"{'< ' if row['is_upper_limit'] else ''}{mass} ({speed} m/s)"
+    return {"text": text, "caveat": row["caveat"] or ""}
+
+
+def _companion_table(planet: PlanetExplanation, rows: list[dict[str, Any]]) -> dict[str, Any]:
+    own = [row for row in rows if row["target"] == planet.name]
+    periods = {
+        min((row["period_days"] for row in own), key=lambda p: abs(math.log(p / planet.period / x)))
+        for x in _TABLED_PERIOD_RATIOS
+    }
+    return {
+        "nodes": sorted({row["node_difference_deg"] for row in own}),
+        "rows": {p: [_cell(row) for row in own if row["period_days"] == p] for p in sorted(periods)},
+    }
+
+
+def section(folder: Path) -> dict[str, Any]:
+    """What the template needs, but for the pictures."""
+    findings, said = read_explanation(folder)
+    rows = read_rows(folder / "companions.csv")
+    return {
+        "findings": findings,
+        "statements": said,
+        "companions": [_companion_table(planet, rows) for planet in findings.planets],
+        "quote": quote,
+        "size_of": size_of,
+        "hemispheres_label": hemispheres_label,
+    }

@@ -1,0 +1,55 @@
+"""An explanation as stored: explanation.json, and companions.csv for its long table."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from sipva.errors import InputError
+from sipva.io.store import from_plain, read_json, to_plain, write_json, write_rows
+from sipva.records.explanation import Findings, Statement
+
+
+def companion_rows(findings: Findings) -> list[dict[str, Any]]:
+    """Without a drift, `mass_earth` is the upper limit."""
+    return [
+        {
+            "target": planet.name,
+            "period_days": row.period,
+            "node_difference_deg": row.node_difference,
+            "mass_earth": row.mass.median if planet.detected else row.mass_limit,
+            "mass_earth_low": row.mass.low if planet.detected else None,
+            "mass_earth_high": row.mass.high if planet.detected else None,
+            "is_upper_limit": not planet.detected,
+            "rv_amplitude_m_s": row.rv_amplitude,
+            "caveat": row.caveat,
+            "simulated": findings.simulated,
+        }
+        for planet in findings.planets
+        for row in planet.companions
+    ]
+
+
+def explanation_document(findings: Findings, said: Sequence[Statement]) -> dict[str, Any]:
+    brief = to_plain(replace(findings, planets=[replace(p, companions=[]) for p in findings.planets]))
+    for planet in brief["planets"]:
+        del planet["companions"]
+    return {"statements": to_plain(list(said)), **brief}
+
+
+def write_explanation(folder: Path, findings: Findings, said: Sequence[Statement]) -> None:
+    write_rows(folder / "companions.csv", companion_rows(findings))
+    write_json(folder / "explanation.json", explanation_document(findings, said))
+
+
+def read_explanation(folder: Path) -> tuple[Findings, list[Statement]]:
+    """Without the companions. What was infinite comes back as NaN."""
+    stored = read_json(folder / "explanation.json")
+    return from_plain(Findings, stored), [from_plain(Statement, s) for s in stored["statements"]]
+
+
+def require_own_folder(out: Path) -> None:
+    if (out / "summary.json").exists() or (
+        (out / "report.html").exists() and not (out / "explanation.json").exists()
+    ):
+        raise InputError(f"{out} holds other results, whose report would be lost; choose another.")
