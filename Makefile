@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 
-.PHONY: install demo test lint format bench rehearsal
+.PHONY: install demo test lint format bench rehearsal dynamics-study
 
 install: $(READY)
 
@@ -43,3 +43,6 @@ bench:
 
 rehearsal: $(READY)
 	PYTHONPATH=tests/guard $(BIN)/python tests/rehearse.py $(MIRROR) results/rehearsal
+
+dynamics-study: $(READY)
+	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/dynamics.py

@@ -196,6 +196,23 @@ survey:
     seconds: 300
     memory_mb: 1500
 
+# For the `explain` target; see docs/dynamics.md. A value with an error is written [value, error].
+explain:
+  # In solar masses, by the star's KOI number, as in {377: [1.02, 0.04]}. The default is the catalog's.
+  star_mass: {}
+  # In Earth masses, by KOI, as in {"137.01": [17, 2]}.
+  planet_masses: {}
+  # For J2: the angles of the star's spin, in degrees, by the star's KOI number.
+  star_inclination: {}
+  projected_obliquity: {}
+  obliquity: {}
+  # For the rate of apsidal precession that would mimic a drift.
+  eccentricity: 0.1
+  # One more transit: its year, and its duration's error in minutes. null is ten years after the
+  # last, and a fitted transit's error.
+  next_year: null
+  next_duration_err: null
+
 synthetic:
   # Signal strengths L.
   levels: [5, 10, 20, 30, 50]

@@ -27,5 +27,6 @@ dependencies:
   - pip:
       # conda-forge's build needs numpy 1.
       - batman-package>=2.5
+      - rebound>=5,<6
       # SIPVA itself. conda runs pip in this file's folder.
       - --editable ..

@@ -11,7 +11,9 @@ from sipva.provenance import PROJECT, code_fingerprint, source_files
 
 LIBRARY, SCRIPTS = PROJECT / "workflow/sipva", PROJECT / "workflow/scripts"
 # Each folder may import only those before it.
-LAYERS = "model sampling records io archives prepare paper robust survey synthetic figures cli"
+LAYERS = (
+    "model sampling records io archives prepare paper robust survey dynamics synthetic figures cli"
+)
 
 
 @pytest.mark.parametrize("folder", LAYERS.split())
@@ -86,9 +88,14 @@ def test_an_emptied_file_of_compiled_code_is_healed(tmp_path, monkeypatch, suffi
 
 
 def test_every_argument_of_a_public_function_is_documented():
-    for module in ("api.py", "result.py"):
+    for module in ("api.py", "result.py", "explanation.py"):
         for node in ast.walk(ast.parse((LIBRARY / module).read_text())):
-            if isinstance(node, ast.FunctionDef) and node.name in ("fit", "load", "plot"):
+            if isinstance(node, ast.FunctionDef) and node.name in (
+                "fit",
+                "load",
+                "explain",
+                "plot",
+            ):
                 names = {argument.arg for argument in node.args.args + node.args.kwonlyargs}
                 text = ast.get_docstring(node)
                 assert names - {"self"} <= set(re.findall(r"^(\w+) : ", text, re.M))

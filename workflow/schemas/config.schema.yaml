@@ -152,6 +152,17 @@ properties:
         properties:
           seconds: *positive
           memory_mb: *positive
+  explain:
+    type: object
+    properties:
+      star_mass: {type: object}
+      planet_masses: {type: object}
+      star_inclination: {type: object}
+      projected_obliquity: {type: object}
+      obliquity: {type: object}
+      eccentricity: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
+      next_year: {type: [number, "null"]}
+      next_duration_err: {type: [number, "null"], exclusiveMinimum: 0}
   synthetic:
     type: object
     properties:

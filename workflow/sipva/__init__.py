@@ -9,10 +9,11 @@ from sipva.errors import InputError
 
 if TYPE_CHECKING:
     from sipva.api import Sibling, fit
+    from sipva.explanation import Explanation, explain
     from sipva.result import Result, load
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Result", "Sibling", "fit", "load"]
+__all__ = ["Explanation", "InputError", "Result", "Sibling", "explain", "fit", "load"]
 
 
 def __getattr__(name: str) -> Any:
@@ -21,6 +22,10 @@ def __getattr__(name: str) -> Any:
         from sipva import result
 
         return getattr(result, name)
+    if name in ("Explanation", "explain"):
+        from sipva import explanation
+
+        return getattr(explanation, name)
     if name in __all__:
         from sipva import api
 

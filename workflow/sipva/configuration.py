@@ -13,7 +13,7 @@ import yaml
 from sipva.errors import InputError
 from sipva.io.text_table import read_text
 from sipva.provenance import PROJECT
-from sipva.records.koi import kepler_name, koi_name
+from sipva.records.koi import host_name, kepler_name, koi_name
 
 _WORDS = {"true": True, "yes": True, "false": False, "no": False, "null": None, "none": None}
 
@@ -109,6 +109,10 @@ def resolve(overrides: Mapping[str, Any] | None = None) -> dict[str, Any]:
     select["kois"] = list(dict.fromkeys(map(koi_name, select["kois"])))
     if not (paper["paper_chain"] and config["demo"]["paper_chain"]):
         raise InputError("Only an extended study can do without the paper's chain.")
+    for key, given in config["explain"].items():
+        if isinstance(given, Mapping):
+            name = koi_name if key == "planet_masses" else host_name
+            config["explain"][key] = {name(koi): value for koi, value in given.items()}
     for stage in ("epochs", "joint"):
         sampling = config[stage]["sampling"]
         schedule = sampling["fixed_schedule"]

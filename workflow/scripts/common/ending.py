@@ -70,7 +70,7 @@ def announce(jobs: Sequence[PlannedJob]) -> None:
             print("The catalog is results/survey/catalog.csv; open report.html beside it.")
     if any(job.is_done for job in _of_rules(jobs, "validation")):
         print("\nThe extended studies are in results/extended/; start at validation.md.")
-    if tables or any(job.is_done for job in _of_rules(jobs, "comparison")):
+    if tables or any(job.is_done for job in _of_rules(jobs, "comparison", "explanation")):
         # The report's own rule waits for the whole paper, but any part deserves a page.
         if not any(job.is_done for job in _of_rules(jobs, "page")):
             gathering.write_page(_RESULTS / "report.html")

@@ -6,7 +6,8 @@ from typing import Any
 
 from sipva.figures.sample_table import sample_latex, sample_markdown, table_row
 from sipva.io.store import read_record, read_rows, write_rows, write_text
-from sipva.records.summary import FITTED, Outcome, PlanetSummary
+from sipva.provenance import file_checksum
+from sipva.records.summary import FITTED, Outcome, PlanetSummary, Step
 
 # The status and the reason of each planet that has no result, by its folder.
 Absent = Mapping[str, Sequence[str]]
@@ -62,6 +63,16 @@ def tabled_outcomes(root: Path, table: str) -> list[tuple[Outcome, Path]]:
     return list(zip(outcomes(names, absent), map(Path, names), strict=True))
 
 
+def _current_explanations(root: Path) -> list[Path]:
+    """The folders of those whose fits have not changed since."""
+    current = []
+    for record in sorted(root.glob("explain/*/records/explanation.json")):
+        used = read_record(record, Step).inputs
+        if all(Path(f).is_file() and file_checksum(f) == old for f, old in used.items()):
+            current.append(record.parents[1])
+    return [folder for folder in current if (folder / "explanation.json").exists()]
+
+
 def write_page(path: Path) -> None:
     """The report of whatever results lie beside it."""
     from sipva.figures.report import render_report
@@ -69,4 +80,7 @@ def write_page(path: Path) -> None:
     root, study = path.parent, path.parent / "synthetic"
     targets = tabled_outcomes(root, "kepler/table1.csv") + tabled_outcomes(root, "targets.csv")
     has_study = (study / "comparison.csv").exists()
-    write_text(path, render_report(targets, root / "kepler", study if has_study else None))
+    explained = _current_explanations(root)
+    write_text(
+        path, render_report(targets, root / "kepler", study if has_study else None, explained)
+    )

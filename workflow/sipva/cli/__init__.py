@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from sipva import __version__
-from sipva.cli import fit, forecast, run, simulate
+from sipva.cli import explain, fit, forecast, run, simulate
 from sipva.errors import InputError, tolerate_any_terminal
 
 
@@ -17,7 +17,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"sipva {__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for name, module in (("fit", fit), ("simulate", simulate), ("forecast", forecast)):
+    modules = {"fit": fit, "explain": explain, "simulate": simulate, "forecast": forecast}
+    for name, module in modules.items():
         command = commands.add_parser(
             name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
         )
@@ -32,7 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         options.execute(options)
     except InputError as error:
         message = str(error)
-        for option in ("time_system", "flux_unit"):
+        for option in ("time_system", "flux_unit", "star_mass"):
             message = message.replace(f"the {option} option", f"--{option.replace('_', '-')}")
         print(f"Error: {message}", file=sys.stderr)
         return 1

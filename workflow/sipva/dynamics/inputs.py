@@ -33,7 +33,9 @@ def measured(what: str, given: Any, low: float, high: float) -> Measured | None:
     if given is None:
         return None
     try:
-        parts = np.atleast_1d(np.array(given.split(",") if isinstance(given, str) else given, float))
+        parts = np.atleast_1d(
+            np.array(given.split(",") if isinstance(given, str) else given, float)
+        )
         if hasattr(given, "unit") or parts.shape not in ((1,), (2,)):
             raise ValueError
     except (TypeError, ValueError) as error:
@@ -159,7 +161,9 @@ def known_planets(
         raise InputError(f"A mass is given for {name}, but the planets are {', '.join(names)}.")
     weighed = []
     for planet in known:
-        by_period = [m for period, m in siblings.items() if _same_period(float(period), planet.period)]
+        by_period = [
+            m for period, m in siblings.items() if _same_period(float(period), planet.period)
+        ]
         given = masses.get(planet.name, by_period[0] if by_period else None)
         what, heaviest = f"mass of {planet.name}, in Earth masses,", star_mass.value / EARTH_MASS
         weighed.append(replace(planet, mass=measured(what, given, 0, heaviest)))

@@ -1,6 +1,7 @@
 """One star's explanation, as a section of the report."""
 
 import math
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,11 @@ from sipva.io.explanation_files import read_explanation
 from sipva.io.store import read_rows
 from sipva.records.explanation import PlanetExplanation
 
-TEMPLATE = Path(__file__).with_suffix(".html")
+_CAPTIONS = {
+    "planet": "Left: b against time. Right: a companion's mass against its period, with dashes at "
+    "equal radial-velocity amplitudes, and marks where the formula fails.",
+    "nbody": "The transit times and each transit's own b², with the best N-body model.",
+}
 _TABLED_PERIOD_RATIOS = (0.4, 1.75, 2.5, 5, 10, 30, 100)
 
 
@@ -30,15 +35,26 @@ def _companion_table(planet: PlanetExplanation, rows: list[dict[str, Any]]) -> d
     }
     return {
         "nodes": sorted({row["node_difference_deg"] for row in own}),
-        "rows": {p: [_cell(row) for row in own if row["period_days"] == p] for p in sorted(periods)},
+        "rows": {
+            p: [_cell(row) for row in own if row["period_days"] == p] for p in sorted(periods)
+        },
     }
 
 
-def section(folder: Path) -> dict[str, Any]:
-    """What the template needs, but for the pictures."""
+def template() -> str:
+    return Path(__file__).with_suffix(".html").read_text("utf-8")
+
+
+def section(folder: Path, embed: Callable[[Path, dict[str, str]], list[Any]]) -> dict[str, Any]:
+    """What the template needs. `embed` packs a folder's figures, given their captions by name."""
     findings, said = read_explanation(folder)
     rows = read_rows(folder / "companions.csv")
+    figures = {
+        kind: embed(folder, {f"{kind}-{i + 1}": _CAPTIONS[kind] for i in range(len(items))})
+        for kind, items in (("planet", findings.planets), ("nbody", findings.nbody))
+    }
     return {
+        "figures": figures,
         "findings": findings,
         "statements": said,
         "companions": [_companion_table(planet, rows) for planet in findings.planets],

@@ -11,7 +11,7 @@ import jinja2
 from PIL import Image
 
 from sipva import __version__
-from sipva.figures import answer
+from sipva.figures import answer, explanation_section
 from sipva.figures.sample_table import published_fit
 from sipva.io.products import read_epochs
 from sipva.io.store import read_rows
@@ -87,9 +87,12 @@ def _number(value: float | None, pattern: str) -> str:
 
 
 def render_report(
-    targets: Sequence[tuple[Outcome, Path]], sample: Path | None = None, study: Path | None = None
+    targets: Sequence[tuple[Outcome, Path]],
+    sample: Path | None = None,
+    study: Path | None = None,
+    explanations: Sequence[Path] = (),
 ) -> str:
-    """The page for `targets`, each with its folder, and for the folders of a sample and a study."""
+    """The page for `targets`, each with its folder, and for the folders of the other results."""
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters |= {
         "number": _number,
@@ -102,6 +105,8 @@ def render_report(
         version=__version__,
         answer=answer,
         targets=[_target(outcome, folder) for outcome, folder in targets],
+        explanations=[explanation_section.section(folder, _figures) for folder in explanations],
+        explanation_template=environment.from_string(explanation_section.template()),
         grid=_figures(sample, grid) if sample else [],
         comparison=read_rows(study / "comparison.csv") if study else [],
         study_figures=_figures(study, _STUDY_FIGURES) if study else [],

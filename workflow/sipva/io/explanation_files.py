@@ -31,7 +31,9 @@ def companion_rows(findings: Findings) -> list[dict[str, Any]]:
 
 
 def explanation_document(findings: Findings, said: Sequence[Statement]) -> dict[str, Any]:
-    brief = to_plain(replace(findings, planets=[replace(p, companions=[]) for p in findings.planets]))
+    brief = to_plain(
+        replace(findings, planets=[replace(p, companions=[]) for p in findings.planets])
+    )
     for planet in brief["planets"]:
         del planet["companions"]
     return {"statements": to_plain(list(said)), **brief}

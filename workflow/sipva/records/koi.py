@@ -31,3 +31,8 @@ def kepler_name(value: object) -> str | None:
 
 def host_number(koi: str) -> int:
     return int(koi.partition(".")[0])
+
+
+def host_name(value: object) -> str:
+    """``377`` from that, or from the name of any of the star's KOIs."""
+    return str(host_number(koi_name(value if "." in str(value) else f"{value}.01")))
