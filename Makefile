@@ -3,20 +3,27 @@ CORES ?= 2
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
+RUNNABLE := $(VENV)/.runnable
 
-.PHONY: install demo test lint format bench rehearsal dynamics-study
+.PHONY: install demo test lint format bench bench-release rehearsal survey-rehearsal dynamics-study
 
 install: $(READY)
 
-$(READY): envs/requirements.txt pyproject.toml
+$(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "SIPVA needs Python 3.11 or later; name one with PYTHON=.")'
-	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps --editable .
-	touch $@
+	$(PYTHON) -m venv $(VENV)
 
-demo: $(READY)
-	$(BIN)/snakemake --cores $(CORES) demo --config offline=true --quiet rules host --no-hooks
+# Only what SIPVA needs to run: no extras, and none of the developers' tools.
+$(RUNNABLE): envs/requirements.txt pyproject.toml | $(BIN)/python
+	@$(BIN)/python envs/install.py --constraint envs/requirements.txt --editable .
+	@touch $@
+
+$(READY): envs/requirements.txt pyproject.toml | $(BIN)/python
+	@$(BIN)/python envs/install.py --requirement envs/requirements.txt --editable .
+	@touch $@ $(RUNNABLE)
+
+demo: $(RUNNABLE)
+	@$(BIN)/snakemake --cores $(CORES) demo --quiet host progress --config offline=true progress=bar >/dev/null
 	@cat results/demo/result.txt
 
 test: $(READY)
@@ -41,8 +48,14 @@ bench:
 	$(BENCH)/bin/python -m pip install --quiet --constraint envs/requirements.txt --editable '.[bench]'
 	OMP_NUM_THREADS=1 NUMBA_NUM_THREADS=1 $(BENCH)/bin/python benchmarks/run.py
 
+bench-release: $(READY)
+	$(BIN)/python benchmarks/release.py $(MIRROR) $(COMMIT)
+
 rehearsal: $(READY)
 	PYTHONPATH=tests/guard $(BIN)/python tests/rehearse.py $(MIRROR) results/rehearsal
+
+survey-rehearsal: $(READY)
+	PYTHONPATH=tests/guard $(BIN)/python tests/rehearse_survey.py $(MIRROR) results/survey_rehearsal
 
 dynamics-study: $(READY)
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/dynamics.py

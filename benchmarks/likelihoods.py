@@ -16,11 +16,14 @@ from sipva.records.light_curve import Instrument
 from sipva.records.priors import Prior
 from sipva.units import LONG_CADENCE
 
-# Exposure, sub-exposures and eccentricity. With ω = 90° all tools agree on the transit's centre.
+# Exposure, sub-exposures, eccentricity and radius ratio. With ω = 90° all tools agree on the
+# transit's centre.
 CASES = {
-    "short cadence": (0.0, 1, 0.0),
-    "long cadence": (LONG_CADENCE, 15, 0.0),
-    "eccentric": (0.0, 1, 0.2),
+    "short cadence": (0.0, 1, 0.0, SYSTEM.p),
+    "long cadence": (LONG_CADENCE, 15, 0.0, SYSTEM.p),
+    "eccentric": (0.0, 1, 0.2, SYSTEM.p),
+    # Too large for the table, so SIPVA solves the orbit and the occultation at every point.
+    "exact path": (0.0, 1, 0.0, 0.3),
 }
 
 
@@ -30,7 +33,7 @@ def _peer_likelihood(model: Model, transits: Transits, flux: Floats) -> float:
 
 
 def compare_likelihoods(case: str) -> dict[str, Any]:
-    exposure, samples, e = CASES[case]
+    exposure, samples, e, p = CASES[case]
     segments, priors = inputs()
     if exposure:
         # The same 300 model points a transit, as 20 exposures.
@@ -51,7 +54,7 @@ def compare_likelihoods(case: str) -> dict[str, Any]:
     truth = ours.prior_centre
     truth[[PERIOD, SIZE, B, BDOT, H, K]] = (
         SYSTEM.period,
-        SYSTEM.p,
+        p,
         SYSTEM.b0,
         SYSTEM.bdot,
         0,
@@ -68,7 +71,7 @@ def compare_likelihoods(case: str) -> dict[str, Any]:
         t0=each(0.0),
         period=each(SYSTEM.period),
         a_over_r=each(SYSTEM.a_over_r),
-        p=each(SYSTEM.p),
+        p=each(p),
         b=SYSTEM.impact_parameters(YEAR),
         u1=each(POPULATION.u1),
         u2=each(POPULATION.u2),

@@ -6,7 +6,7 @@ from importlib.metadata import version
 from typing import Any
 
 from likelihoods import CASES, compare_likelihoods
-from samplers import compare_epoch_fits, compare_joint_fits
+from samplers import MOVES, compare_epoch_fits, compare_joint_fits
 from scaling import measure_scaling
 from sipva.figures.tables import markdown_table
 from sipva.io.store import write_json
@@ -38,7 +38,11 @@ def tables(results: dict[str, Any]) -> list[str]:
             + [["fastest peer over SIPVA", *(f"{c['speedup']:.0f}" for c in likelihoods.values())]],
         ),
         markdown_table(
-            ("effective samples a second", "SIPVA", f"{results['sampler_peer']} with emcee"),
+            (
+                "effective samples a second",
+                "SIPVA",
+                *(f"{results['sampler_peer']}, {move} move" for move in MOVES),
+            ),
             [
                 [
                     name,

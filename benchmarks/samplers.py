@@ -1,4 +1,4 @@
-"""Effective samples a second, against vectorised PyTransit under emcee's default move.
+"""Effective samples a second, against vectorised PyTransit under two of emcee's moves.
 
 SIPVA is charged for its whole fit: the search for a start, warm-up and convergence checks. The
 peer starts from SIPVA's posterior samples, and is charged for sampling alone.
@@ -23,12 +23,13 @@ from sipva.sampling.convergence import effective_samples
 from sipva.seeds import stream
 
 _EPOCHS_COMPARED = range(0, 55, 11)
-_EPOCH_WALKERS, _EPOCH_STEPS = 100, 3000
-_JOINT_WALKERS, _JOINT_STEPS = 32, 4000
+_EPOCH_WALKERS, _EPOCH_STEPS = 100, 1000
+_JOINT_WALKERS, _JOINT_STEPS = 32, 3000
+MOVES = {"stretch": emcee.moves.StretchMove, "DE": emcee.moves.DEMove}
 
 
 def _peer_chain(
-    model: Model, posterior: Posterior, start: Floats, steps: int
+    model: Model, posterior: Posterior, start: Floats, steps: int, move: str
 ) -> tuple[Floats, float]:
     """Parameters from a plain emcee run of the same posterior, and the seconds it took."""
     problem, free = posterior.problem, posterior.free
@@ -62,7 +63,9 @@ def _peer_chain(
             )
         return result
 
-    run = emcee.EnsembleSampler(len(start), len(free), log_probability, vectorize=True)
+    run = emcee.EnsembleSampler(
+        len(start), len(free), log_probability, vectorize=True, moves=MOVES[move]()
+    )
     log_probability(start[:, free])
     state = emcee.State(start[:, free], random_state=np.random.RandomState(SEED).get_state())
     started = time.perf_counter()
@@ -75,9 +78,14 @@ def _spread_out(parameters: Floats, count: int) -> Floats:
     return stream(SEED, "benchmark start").choice(distinct, count, replace=False)
 
 
-def _ratio(ours: tuple[float, float], theirs: tuple[float, float]) -> dict[str, Any]:
-    rates = {"SIPVA": ours[0] / ours[1], "peer": theirs[0] / theirs[1]}
-    return {"speedup": rates["SIPVA"] / rates["peer"], "effective_samples_per_second": rates}
+def _ratios(ours: tuple[float, float], theirs: dict[str, Floats]) -> dict[str, Any]:
+    """From effective samples and seconds: ours, and the peer's with each move."""
+    rates = {"SIPVA": ours[0] / ours[1]} | {move: n / t for move, (n, t) in theirs.items()}
+    return {
+        "speedup": rates["SIPVA"] / rates["stretch"],
+        "speedup_over_de": rates["SIPVA"] / rates["DE"],
+        "effective_samples_per_second": rates,
+    }
 
 
 def compare_epoch_fits(peer: str) -> dict[str, Any]:
@@ -86,13 +94,15 @@ def compare_epoch_fits(peer: str) -> dict[str, Any]:
     fits = fit_epochs("benchmark", segments, priors, EPOCH_SETTINGS, seed=SEED)
     ours = sum(fit.ess_b for fit in fits), time.perf_counter() - started
 
-    model, samples, seconds = PEERS[peer](segments[0].time, 0.0, 1), 0.0, 0.0
+    model, theirs = PEERS[peer](segments[0].time, 0.0, 1), {move: np.zeros(2) for move in MOVES}
     for segment in (segments[epoch] for epoch in _EPOCHS_COMPARED):
         _, chain = sample_epoch(segment, priors, EPOCH_SETTINGS.sampling, stream(SEED, "benchmark"))
         start = _spread_out(chain.parameters, _EPOCH_WALKERS)
-        theirs, taken = _peer_chain(model, epoch_posterior(segment, priors), start, _EPOCH_STEPS)
-        samples, seconds = samples + effective_samples(theirs[..., [B]])[0], seconds + taken
-    return _ratio(ours, (samples, seconds))
+        for move in MOVES:
+            posterior = epoch_posterior(segment, priors)
+            run, seconds = _peer_chain(model, posterior, start, _EPOCH_STEPS, move)
+            theirs[move] += effective_samples(run[..., [B]])[0], seconds
+    return _ratios(ours, theirs)
 
 
 def compare_joint_fits(peer: str) -> dict[str, Any]:
@@ -111,10 +121,9 @@ def compare_joint_fits(peer: str) -> dict[str, Any]:
         parameters[..., i] = drawn[posterior.names[i]]
     start = _spread_out(parameters, _JOINT_WALKERS)
     model = PEERS[peer](POPULATION.window, 0.0, 1)
-    theirs, seconds = _peer_chain(model, posterior, start, _JOINT_STEPS)
-    percentiles = {
-        name: np.percentile(values, [16, 50, 84])
-        for name, values in (("SIPVA", fits[0].samples["bdot"]), ("peer", theirs[..., BDOT]))
-    }
-    rates = _ratio(ours, (effective_samples(theirs[..., [BDOT]])[0], seconds))
-    return rates | {"bdot_percentiles": percentiles}
+    theirs, percentiles = {}, {"SIPVA": np.percentile(fits[0].samples["bdot"], [16, 50, 84])}
+    for move in MOVES:
+        run, seconds = _peer_chain(model, posterior, start, _JOINT_STEPS, move)
+        theirs[move] = np.array([effective_samples(run[..., [BDOT]])[0], seconds])
+        percentiles[move] = np.percentile(run[..., BDOT], [16, 50, 84])
+    return _ratios(ours, theirs) | {"bdot_percentiles": percentiles}

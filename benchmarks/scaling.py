@@ -1,6 +1,5 @@
 """How time and memory grow: with transits, with systems, and for planning a large run."""
 
-import csv
 import re
 import subprocess
 import sys
@@ -56,20 +55,6 @@ def _fit_batch(folder: Path, systems: int) -> dict[str, float]:
     }
 
 
-def _plan_kois(folder: Path, count: int) -> float:
-    """A dry run over a made-up mirror with one empty light curve for each star."""
-    (folder / "catalogs").mkdir(parents=True)
-    with open(folder / "catalogs/made_up.csv", "w", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(["kepid", "kepoi_name", "koi_period", "koi_time0bk", "koi_duration"])
-        for host in range(1, count + 1):
-            writer.writerow([host, f"K{host:05d}.01", 10, 131, 3])
-            (folder / f"lightcurves/{host:09d}").mkdir(parents=True)
-            (folder / f"lightcurves/{host:09d}/curve.csv").touch()
-    kois = ",".join(f"{host}.01" for host in range(1, count + 1))
-    return _snakemake(folder, "kepler", "--dry-run", "--config", f"mirror={folder}", f"kois={kois}")
-
-
 def measure_scaling() -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
@@ -84,6 +69,5 @@ def measure_scaling() -> dict[str, Any]:
                 "3,000 systems": _snakemake(
                     folder / "a", "synthetic", "--dry-run", "--config", many
                 ),
-                "2,000 KOIs": _plan_kois(folder / "b", 2000),
             },
         }

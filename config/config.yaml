@@ -18,6 +18,9 @@ year: 365
 min_transits: 3
 # Skip the paper's chain for KOIs and your own planets, and give only the robust fit's answer.
 robust_only: false
+# What a workflow shows as it runs: bar, or jobs for Snakemake's own account of each. auto is the
+# bar on a terminal, unless you pass --quiet, --verbose or --printshellcmds.
+progress: auto
 
 downloads:
   # Kept in mirror layout, so one run's folder can be another's mirror.

@@ -23,6 +23,7 @@ dependencies:
   - requests>=2.31
   - scipy>=1.15
   - snakemake-minimal>=9.27,<10
+  - tqdm>=4.66
   - pip
   - pip:
       # conda-forge's build needs numpy 1.

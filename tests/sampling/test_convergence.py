@@ -35,3 +35,9 @@ def test_a_frozen_chain_is_not_converged():
     frozen = np.ones((50, 32, 1))
     assert effective_samples(frozen)[0] == 0
     assert split_rhat(frozen)[0] == np.inf
+
+
+def test_a_walker_that_never_moves_is_caught_even_at_the_mode():
+    chain = autoregressive(0.0)
+    chain[:, 3] = 0.0
+    assert split_rhat(chain)[0] == np.inf

@@ -35,6 +35,7 @@ properties:
   year: *positive
   min_transits: {type: integer, minimum: 2}
   robust_only: {type: boolean}
+  progress: {enum: [auto, bar, jobs]}
   downloads:
     type: object
     properties:

@@ -2,25 +2,36 @@
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from sipva import __version__
 from sipva.provenance import code_fingerprint, library_versions
 from sipva.records.summary import Step
+
+Item = TypeVar("Item")
+
+
+def _with_bar(items: Iterable[Item], total: int, doing: str) -> Iterator[Item]:
+    from tqdm import tqdm
+
+    layout = "{desc} |{bar:24}| {n} of {total}, {remaining} left"
+    yield from tqdm(items, doing, total, leave=False, bar_format=layout)
+    print(doing, end="", file=sys.stderr, flush=True)
 
 
 @dataclass
 class Journal:
     progress: bool = False
     steps: list[Step] = field(default_factory=list)
+    _doing: str = ""
 
     @contextmanager
     def showing(self, doing: str) -> Iterator[None]:
-        started = time.perf_counter()
+        started, self._doing = time.perf_counter(), doing
         if self.progress:
             print(doing, end="", file=sys.stderr, flush=True)
         try:
@@ -28,6 +39,12 @@ class Journal:
         finally:
             if self.progress:
                 print(f" ({time.perf_counter() - started:.1f} s)", file=sys.stderr)
+
+    def counted(self, items: Iterable[Item], total: int) -> Iterable[Item]:
+        """`items`, with a bar on a terminal under the step that is showing."""
+        if not (self.progress and sys.stderr.isatty()):
+            return items
+        return _with_bar(items, total, self._doing)
 
     @contextmanager
     def step(self, stage: str, doing: str, **settings: Any) -> Iterator[Step]:

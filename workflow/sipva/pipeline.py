@@ -67,7 +67,9 @@ def paper_chain(
     with journal.step("epochs", "Fitting each transit", epochs=config["epochs"], seed=seed):
         load_kernels()
         sampling, threads = EpochSettings.from_config(config["epochs"]), min(os.cpu_count() or 1, 4)
-        epoch_fits = fit_epochs(name, segments, priors, sampling, seed=seed, threads=threads)
+        epoch_fits = fit_epochs(
+            name, segments, priors, sampling, seed=seed, threads=threads, counted=journal.counted
+        )
 
     with journal.step("fold", "Folding", fold=config["fold"], min_transits=fewest) as step:
         cuts = FoldSettings(**config["fold"])

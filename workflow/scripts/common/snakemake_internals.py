@@ -1,5 +1,6 @@
 """The only uses of what Snakemake does not document. pyproject.toml bounds its version for them."""
 
+import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -34,6 +35,15 @@ def stop_polling_locally(workflow: Any) -> None:
     """
     if workflow.local_exec:
         workflow.scheduler.job_rate_limiter = None
+
+
+def console_settings(workflow: Any) -> tuple[int, list[logging.Handler], bool]:
+    """The jobs to run, the handlers that print, and whether no option has set the verbosity."""
+    handlers = workflow.logger_manager.logger.handlers
+    consoles = [handler for handler in handlers if handler.name == "DefaultStreamHandler"]
+    settings = workflow.output_settings
+    is_plain = not (settings.quiet or settings.verbose or settings.printshellcmds)
+    return len(workflow.dag), consoles, is_plain
 
 
 def planned_jobs(workflow: Any) -> list[PlannedJob]:

@@ -1,7 +1,7 @@
 """The paper's individual fit: one MCMC for each transit (section 4.2 of Liu & Pu)."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Any
@@ -137,6 +137,7 @@ def fit_epochs(
     *,
     seed: int,
     threads: int = 1,
+    counted: Callable[[Iterable[Any], int], Iterable[Any]] = lambda fits, _: fits,
 ) -> list[EpochFit]:
     """A fit of each segment. One with points beyond `clip_sigma` is fitted again without them."""
 
@@ -146,7 +147,7 @@ def fit_epochs(
         return found, segment.flux - model
 
     with ThreadPoolExecutor(threads) as pool:
-        fits = list(pool.map(fit, segments))
+        fits = list(counted(pool.map(fit, segments), len(segments)))
     # A few long-cadence points cannot show that one of them is wild, so pool their scatter.
     by_cadence: dict[int, list[Floats]] = {}
     for segment, (_, residual) in zip(segments, fits, strict=True):
