@@ -17,7 +17,9 @@ def test_the_conda_file_has_the_package_and_exactly_its_dependencies():
     project = tomllib.loads((PROJECT / "pyproject.toml").read_text())["project"]
     (python, *conda), (*pip, itself) = packages(PROJECT / "envs/sipva.yaml")
     assert python.startswith(f"python{project['requires-python']}")
-    assert sorted(conda + pip) == sorted([*project["dependencies"], "pip"])
+    assert sorted(conda + pip) == sorted(
+        [*project["dependencies"], *project["optional-dependencies"]["dynamics"], "pip"]
+    )
     assert any(name.startswith("batman") for name in pip), "conda-forge's needs numpy 1"
     assert (PROJECT / "envs" / itself.removeprefix("--editable ") / "pyproject.toml").exists()
 

@@ -43,7 +43,8 @@ def test_the_command_writes_what_it_promises_and_python_agrees(fitted, tmp_path,
     quadrupole = (
         0.75 * 2 * np.pi * 365.25 / 9 * (9 / far.period_days) ** 2 * np.sin(np.radians(20)) / 2
     )
-    expected = np.median(samples.bdot / samples.a_over_r) / quadrupole * 332946
+    share_of_total = np.median(samples.bdot / samples.a_over_r) / quadrupole
+    expected = share_of_total / (1 - share_of_total) * 332946
     assert far.mass_earth == pytest.approx(expected, rel=0.06)
 
     stored = read_json(tmp_path / "explanation.json")

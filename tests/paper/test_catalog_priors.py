@@ -4,9 +4,10 @@ import pytest
 
 from builders import DENSITY, planet
 from sipva.errors import InputError
+from sipva.io.products import read_targets, write_targets
 from sipva.paper.catalog_priors import PriorSettings, catalog_priors
 from sipva.records.planet import Measured
-from sipva.records.priors import read_priors, write_priors
+from sipva.records.priors import LimbDarkening, Priors
 
 FITTED = replace(
     planet(), radius_ratio=Measured(0.06, 0.001), density=Measured(2.0, 1.0), u1=0.43, u2=0.38
@@ -26,8 +27,8 @@ def test_a_full_row_gives_the_papers_priors(settings, tmp_path):
     assert (priors.h.mean, priors.k.mean, priors.k.sigma) == pytest.approx((0, 0.5, 0.1))
     assert (priors.q1.mean, priors.q2.mean) == pytest.approx((0.656, 0.265), abs=1e-3)
     assert (priors.joint_b0.sigma, priors.joint_bdot.sigma) == (None, 0.2)
-    write_priors(tmp_path / "p.json", {"1.01": priors})
-    assert read_priors(tmp_path / "p.json") == {"1.01": priors}
+    write_targets(tmp_path / "p.json", {"1.01": priors})
+    assert read_targets(tmp_path / "p.json", Priors) == {"1.01": priors}
 
 
 def test_eccentricity_without_omega_is_centred_on_zero(settings):
@@ -45,7 +46,8 @@ def test_default_columns_give_wide_derived_priors_and_say_so(settings):
 
 
 def test_model_atmospheres_replace_the_rows_limb_darkening_and_are_recorded(settings):
-    priors, _ = catalog_priors(FITTED, settings, (Measured(0.4, 0.01), Measured(0.3, 0.02)))
+    modelled = LimbDarkening(q1=Measured(0.4, 0.01), q2=Measured(0.3, 0.02))
+    priors, _ = catalog_priors(FITTED, settings, modelled)
     assert (priors.q1.mean, priors.q2.sigma, priors.limb_darkening_source) == (0.4, 0.02, "ldtk")
     assert catalog_priors(FITTED, settings)[0].limb_darkening_source == "catalog"
 

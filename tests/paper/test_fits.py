@@ -46,9 +46,9 @@ def test_a_wild_point_is_clipped_and_the_transit_refitted():
     assert rows[0].noise < 2e-4
 
 
-@pytest.mark.parametrize("bdot", [-0.03, 0.0, 0.02])
-def test_joint_fit_recovers_the_injected_drift(bdot):
-    fit = joint_fit(transits(30, b0=0.6, bdot=bdot), priors())
+@pytest.mark.parametrize(("seed", "bdot"), [(1, -0.03), (2, 0.0), (3, 0.02)])
+def test_joint_fit_recovers_the_injected_drift(seed, bdot):
+    fit = joint_fit(transits(30, b0=0.6, bdot=bdot, seed=seed), priors())
     assert fit.converged
     assert fit.ess_bdot >= 1000
     for name, truth in (("b0", 0.6), ("bdot", bdot), ("b2dot", 2 * bdot * (0.6 + 2 * bdot))):

@@ -8,7 +8,7 @@ from sipva.errors import InputError
 from sipva.model.geometry import scaled_axis, u_from_q
 from sipva.paper.epoch_fit import epoch_posterior
 from sipva.paper.joint_fit import joint_posterior
-from sipva.paper.parameters import BDOT, NAMES, B
+from sipva.paper.parameters import BDOT, B
 from sipva.records.priors import Prior
 from sipva.units import LONG_CADENCE
 
@@ -26,7 +26,7 @@ def posterior_of(kind, transformed):
 
 def reference(posterior, segments, parameters):
     """The paper's log posterior, written out with batman and scipy."""
-    v = dict(zip(NAMES, parameters, strict=True))
+    v = dict(zip(posterior.names, parameters, strict=True))
     root_e, (u1, u2) = np.hypot(v["h"], v["k"]), u_from_q(v["q1"], v["q2"])
     planet = {
         "period": v["period"], "a_over_r": scaled_axis(v["period"], v["density"]),
@@ -48,7 +48,7 @@ def reference(posterior, segments, parameters):
 
 
 def draws(posterior, count):
-    free = {NAMES[i] for i in posterior.free}
+    free = {posterior.names[i] for i in posterior.free}
     near = {name: prior for name, prior in NEAR_TRUTH.items() if name in free}
     return posterior.draw(count, np.random.default_rng(0), near)
 

@@ -66,7 +66,7 @@ def test_bad_targets_are_each_named_and_the_good_ones_finish(tmp_path, mirror):
     # A failure stays one, however it is asked for, and only what failed is tried again.
     for wanted in ("kepler", "results/kepler/table1.csv"):
         assert project.planned(wanted, "--config", *settings, kois)["light_curve"] == 2
-    assert project.planned("results/targets.csv", "--config", *settings, kois)["joint"] == 1
+    assert project.planned("results/targets.csv", "--config", *settings, kois)["vet"] == 1
 
 
 def test_unreachable_archives_are_named_once_and_the_rest_still_runs(tmp_path):

@@ -21,7 +21,8 @@ STUDY = {"levels": [30], "systems_per_level": 2, "nulls": 1, "population": {"bas
 TABLES = {"sample", "page", "all"}
 PLOTS = {"data_figures", "chain_figures", "vet_figure", "summary"}
 STUDY_RESULTS = {"batch_summary", "study", "study_figures", "comparison"}
-FITS = {"epochs", "fold", "regress", "joint", "vet"}
+PAPER_FITS = {"epochs", "fold", "regress", "joint"}
+FITS = {*PAPER_FITS, "noise", "vet"}
 PROMISED = [
     "format_version",
     "target",
@@ -130,7 +131,10 @@ def test_nothing_reruns_after_an_edit_of_a_comment_or_a_docstring(project):
     ("module", "reruns"),
     [
         ("figures/chains.py", {"chain_figures", "summary", *TABLES}),
-        ("model/occultation.py", {"kernels", "informed", *FITS, *PLOTS, *TABLES, *STUDY_RESULTS}),
+        (
+            "model/occultation.py",
+            {"kernels", "informed", "batch_vet", *FITS, *PLOTS, *TABLES, *STUDY_RESULTS},
+        ),
         ("archives/mast.py", set()),
     ],
 )
@@ -142,8 +146,14 @@ def test_a_changed_module_reruns_exactly_what_it_affects(project, module, reruns
 @pytest.mark.parametrize(
     ("change", "reruns"),
     [
-        ({"vet": {"sigma": 4}}, {"vet", "vet_figure", "summary", *TABLES, *STUDY_RESULTS}),
-        ({"detrend": {"clip_sigma": 4}}, {"detrend", "segments", *FITS, *PLOTS, *TABLES}),
+        (
+            {"vet": {"sigma": 4}},
+            {"vet", "batch_vet", "vet_figure", "summary", *TABLES, *STUDY_RESULTS},
+        ),
+        (
+            {"detrend": {"clip_sigma": 4}},
+            {"detrend", "segments", "priors", *PAPER_FITS, *PLOTS, *TABLES} - {"vet_figure"},
+        ),
         ({"curved": {"enabled": True}}, {"curved", "vet_figure", "summary", *TABLES}),
     ],
 )

@@ -61,23 +61,27 @@ def _check_one_clock(parts: Sequence[LightCurve], notes: list[str]) -> None:
         )
 
 
+def _looks_like_keplers(part: LightCurve, is_koi: bool) -> bool:
+    """By its cadence, or by days on end of data from before TESS. An unknown date is NaN."""
+    date, continuous = part.time[0] + part.zero, is_continuous(part.time)
+    by_cadence = mission_of(part.exposure) == KEPLER and not date > K2_ENDED
+    by_date = KEPLER_BEGAN < date < TESS_BEGAN
+    return (by_cadence and (is_koi or continuous)) or (by_date and continuous)
+
+
 def _with_kepler_named(parts: Sequence[LightCurve], planet: Planet) -> list[LightCurve]:
-    """Kepler's unlabelled data are known by their cadence or, for a KOI, by their date."""
     is_koi = planet.t0_zero == BKJD_ZERO
-    kinds = {part.instrument.name or mission_of(part.exposure) == KEPLER for part in parts}
-    named = []
-    for part in parts:
-        date, mission = part.time[0] + part.zero, mission_of(part.exposure)
-        if is_koi:
-            is_kepler = date < K2_ENDED and mission == KEPLER
-            is_kepler |= KEPLER_BEGAN < date < TESS_BEGAN and is_continuous(part.time)
-        else:
-            # Among nothing but themselves, such data need no name.
-            is_kepler = mission == KEPLER and len(kinds) > 1 and is_continuous(part.time)
-        if is_kepler and not part.instrument.name:
-            part = replace(part, instrument=replace(part.instrument, name=KEPLER))
-        named.append(part)
-    return named
+    names = [
+        part.instrument.name or (KEPLER if _looks_like_keplers(part, is_koi) else "")
+        for part in parts
+    ]
+    # Among nothing but themselves, a user's unlabelled data need no name.
+    if not is_koi and set(names) == {KEPLER} and not any(p.instrument.name for p in parts):
+        return list(parts)
+    return [
+        replace(part, instrument=replace(part.instrument, name=name))
+        for part, name in zip(parts, names, strict=True)
+    ]
 
 
 def _without_wrong_errors(parts: Sequence[LightCurve], notes: list[str]) -> list[LightCurve]:
