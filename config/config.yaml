@@ -315,6 +315,9 @@ extended:
     population: &kepler
       {p_range: [0.04, 0.1], duty_cycle: 1, cadence_minutes: 29.424, window_hours: 16, noise: 1.5e-4}
   # The rest try the robust fit alone, on more systems.
+  white_noise:
+    paper_chain: false
+    batch_size: 50
   real_nulls: &real_nulls
     paper_chain: false
     batch_size: 100

@@ -8,7 +8,6 @@ dependencies:
   - python>=3.11,<3.14
   - astropy>=6
   - celerite2>=0.3
-  - corner>=2.2
   - emcee>=3.1.5
   - jinja2>=3.1
   - jsonschema>=4.18

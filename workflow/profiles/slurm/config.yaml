@@ -20,6 +20,8 @@ set-resources:
   inject_real: {runtime: 15 * 2 ** (attempt - 1)}
   epochs: {runtime: 20 * 2 ** (attempt - 1)}
   joint: {runtime: 20 * 2 ** (attempt - 1)}
+  batch_vet: {runtime: 15 * 2 ** (attempt - 1)}
+  batch_vet_real: {runtime: 15 * 2 ** (attempt - 1)}
   vet: {runtime: 10 * 2 ** (attempt - 1)}
   # Room for the job and its child, which survey.limits.memory_mb holds to 1500.
   survey_batch: {mem_mb: 2000 * 2 ** (attempt - 1), runtime: 30 * 2 ** (attempt - 1)}

@@ -55,7 +55,7 @@ def embedded_image(path: Path, text: str) -> dict[str, Any]:
     """A plot needs few colours, and a palette makes it a third of the size."""
     packed = io.BytesIO()
     with Image.open(path) as image:
-        image.convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(packed, "PNG")
+        image.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE).save(packed, "PNG")
         width, height = image.size
     data = base64.b64encode(packed.getvalue()).decode()
     return {"data": data, "text": text, "width": width, "height": height}

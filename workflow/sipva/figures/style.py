@@ -21,6 +21,8 @@ GREY = "#8C8C8C"
 COLUMN, PAGE = 3.6, 7.3  # a journal's widths, in inches
 
 _STYLE: Any = {
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     "font.size": 8.5,
     "axes.titlesize": 9,
     "figure.titlesize": 10,
@@ -31,7 +33,12 @@ _STYLE: Any = {
     "axes.formatter.useoffset": False,
     "lines.linewidth": 1.2,
     "lines.markersize": 3,
-    "pdf.fonttype": 42,
+    # Cutting TrueType fonts down to the glyphs used would take longer than the drawing.
+    "pdf.fonttype": 3,
+}
+_FORMATS: Any = {
+    ".pdf": {"metadata": {"CreationDate": None}},  # so the same figure is the same file
+    ".png": {"pil_kwargs": {"compress_level": 3}},
 }
 
 
@@ -49,13 +56,14 @@ def target_caption(name: str, epochs: Sequence[Epoch], joint_converged: bool) ->
 
 
 def save(figure: Figure, paths: Iterable[str | Path]) -> None:
+    # Laid out once here, or savefig would draw the whole figure twice for each format.
+    figure.set_dpi(170)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)
     for path in map(Path, paths):
         with atomic(path) as temporary:
-            # Without a date, the same figure is the same file.
-            metadata = {"CreationDate": None} if path.suffix == ".pdf" else None
-            figure.savefig(temporary, dpi=170, metadata=metadata)
-        # Laying out is the slow part, and the next format has the same layout.
-        figure.set_layout_engine("none")
+            figure.savefig(temporary, dpi="figure", **_FORMATS[path.suffix])
 
 
 def as_data_url(figure: Figure) -> str:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from sipva.errors import InputError
@@ -102,6 +103,13 @@ def _is_dr25(table: TextTable, rows: Sequence[list[str]]) -> bool:
 
 def read_koi_rows(path: Path) -> dict[int, list[CatalogRow]] | None:
     """A KOI table's rows by host number; None if the file is something else."""
+    status = path.stat() if path.exists() else None
+    return _read_koi_rows(path, status and (status.st_ino, status.st_mtime_ns, status.st_size))
+
+
+@lru_cache(maxsize=4)
+def _read_koi_rows(path: Path, version: object) -> dict[int, list[CatalogRow]] | None:
+    """The planner, the planet and its star each ask for the same tables."""
     table = read_table(path, lambda names: "kepoi_name" in names and len(names) > 2)
     if table is None or not table.headings:
         return None

@@ -117,7 +117,8 @@ class TextTable:
     def decimal_mark(self) -> str:
         """1,234 could be either a fraction or a thousand, so the table's other numbers decide."""
         sample = [cell.strip() for _, cells in islice(self.rows(), 200) for cell in cells]
-        marked = [cell for cell in sample if _looks_numeric(cell) and re.search("[.,]", cell)]
+        marked = [c for c in dict.fromkeys(sample) if "." in c or "," in c]
+        marked = list(islice(filter(_looks_numeric, marked), 1000))
         clear = [
             cell for cell in marked if not re.fullmatch(r"[+-]?[1-9]\d{0,2}([.,]\d{3})+", cell)
         ]

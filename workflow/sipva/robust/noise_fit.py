@@ -16,6 +16,8 @@ _OSCILLATION_GAIN, _CORRELATION_GAIN = 30.0, 8.0
 # Fewer nights than this cannot show that their baselines are all the same.
 _FEWEST_TO_SHARE_BASELINE = 10
 _CRITICAL = 0.5
+# Below this excess at every scale, correlated noise could hardly reach its gain, so none is tried.
+_WHITE_SIGMA = 1.5
 
 
 @dataclass(frozen=True)
@@ -156,6 +158,19 @@ def adapt_noise(runs: Runs, noise: Noise) -> Noise:
     return _rescaled(runs, noise.scaled(1, float(factors[np.argmin(costs)])))
 
 
+def _looks_white(runs: Runs, plain: Noise) -> bool:
+    """Whether the means of 2, 4, 8 and more points, up to whole runs, scatter as chance would."""
+    pulls = whiten(factor(runs.time, runs.spread, runs.fresh, [plain]), runs.flux)
+    pulls, place = pulls / pulls.std(), np.arange(len(pulls))
+    place -= place[runs.fresh][runs.number]
+    for doubling in range(1, int(place.max()).bit_length() + 1):
+        starts = np.flatnonzero(place % 2**doubling == 0)
+        squares = np.add.reduceat(pulls, starts) ** 2 / np.diff(starts, append=len(pulls))
+        if squares.mean() > 1 + _WHITE_SIGMA * np.sqrt(2 / len(squares)):
+            return False
+    return True
+
+
 def fit_night_noise(runs: Runs, step: float) -> Noise:
     """The noise of nights or cut-outs, from residuals. It is white unless they say otherwise."""
     white, count = runs.white, int(runs.number[-1]) + 1
@@ -163,6 +178,8 @@ def fit_night_noise(runs: Runs, step: float) -> Noise:
     span = max(float(np.max(runs.time - runs.time[runs.fresh][runs.number])), 4 * step)
     least, most = 1e-3 * white, 30 * size
     plain = Noise(white=white, level=most if count < _FEWEST_TO_SHARE_BASELINE else 0.0)
+    if not plain.level and np.std(runs.flux) > 0 and _looks_white(runs, plain):
+        return _rescaled(runs, plain)
 
     def build(level: float, slope: float, red: float, red_days: float, bend: float) -> Noise:
         return Noise(

@@ -75,7 +75,8 @@ def _first_trial(
     if match.snr < _LEAST_SNR or match.median_snr < _LEAST_MEDIAN_SNR:
         raise InputError(
             f"No transit of {planet.name} shows at most of its {len(set(windows.epoch))} "
-            "predicted times; check the period, t0 and their time system."
+            "predicted times; check the period, t0 and their time system, or give measured "
+            "times if they vary."
         )
     centres, scatter = search_centres(template, duration, match.depth, predicted)
 

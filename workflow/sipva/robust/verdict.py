@@ -1,5 +1,6 @@
 """One word for the result, and the reasons for it."""
 
+import math
 from collections.abc import Mapping
 
 from sipva.records.robust import DOUBTFUL, DRIFT, NO_DRIFT, Check
@@ -40,7 +41,9 @@ def decide(
     else:
         curved = abs(checks["curvature"].numbers.get("z", 0.0)) > sigma + _CURVE_MARGIN
         verdict = DOUBTFUL if curved else NO_DRIFT
-        lead = f"The drift is {abs(z):.1f} sigma, short of {sigma:g}."
+        # Rounded down near the threshold, so that it never reads "3.0 sigma, short of 3".
+        shown = f"{abs(z):.1f}" if abs(z) < sigma - 0.05 else f"{math.floor(100 * abs(z)) / 100:g}"
+        lead = f"The drift is {shown} sigma, short of {sigma:g}."
     if not converged:
         return DOUBTFUL, ["The fit did not converge.", lead, *vetoes, *failed(CAUTIONS)]
     return verdict, [lead, *vetoes, *failed(CAUTIONS)]
