@@ -141,7 +141,8 @@ def test_recent_data_are_tess_only_if_they_show_it(read, rng):
         return {part.instrument.name for part in read(table.rename(columns={"time": heading}))[0]}
 
     sector = observe(rng, 2500, 4, 120)
-    assert names(sector) == names(sector.assign(sector=44), "time") == {"TESS"}
+    assert names(sector.assign(sector=44), "time") == {"TESS"}
+    assert names(sector) == {""}
     assert names(night(rng, 300, 120)) == names(observe(rng, 2500, 4, 300)) == {""}
     assert names(sector + [2457000, 0, 0], "bjd") == {""}  # noqa: RUF005
     assert names(sector.assign(mission="K2 Campaign 05")) == {"Kepler"}

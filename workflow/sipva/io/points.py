@@ -22,7 +22,7 @@ from sipva.io.interleaving import separate_series
 from sipva.io.quality import are_bit_flags, unflagged
 from sipva.io.read_settings import EVERY, ReadSettings
 from sipva.records.light_curve import KEPLER, TESS, LightCurve, new_part
-from sipva.units import SECONDS_PER_DAY, TIME_ZEROS, is_long_cadence
+from sipva.units import SECONDS_PER_DAY, is_long_cadence
 
 _BETWEEN_MISSIONS = 1000.0  # days; a gap this long may hide a change of telescope
 _PER_ROW = ("time", "flux", "error", "quarter", "exposure", "quality")
@@ -98,9 +98,7 @@ def _parts_of(run: Points, settings: ReadSettings, notes: list[str]) -> list[Lig
     exposure = exposure_of(run.time, float(np.median(run.exposure)), run.source, notes)
     name, from_space = run.instrument, is_continuous(run.time)
     mission = mission_of(exposure) if from_space else ""
-    # Other telescopes use TESS's clock or its cadences, but none has both for days on end.
-    if not name and mission == TESS and run.zero == TIME_ZEROS["btjd"]:
-        name = TESS
+    # Others use TESS's clock and cadences too, so these may choose flags but never a passband.
     run = _without_flagged(run, name if name in (KEPLER, TESS) else mission, settings, notes)
     return [
         new_part(
