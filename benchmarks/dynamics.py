@@ -119,7 +119,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--distant", type=int, default=80, help="systems away from resonance")
     parser.add_argument("--resonant", type=int, default=16, help="systems near one")
-    parser.add_argument("--seed", type=int, default=2)
+    parser.add_argument("--seed", type=int, default=31)
     parser.add_argument("--out", type=Path, default=Path("results/dynamics_study.csv"))
     options, trials = parser.parse_args(), list[Trial]()
     for kind, run in (("distant", distant_trials), ("resonant", resonant_trials)):

@@ -211,8 +211,8 @@ explain:
   obliquity: {}
   # For the rate of apsidal precession that would mimic a drift.
   eccentricity: 0.1
-  # One more transit: its year, and its duration's error in minutes. null is ten years after the
-  # last, and a fitted transit's error.
+  # One more transit: its year, and its duration's error in minutes. null is the first round
+  # decade at least ten years after the last, and a fitted transit's error.
   next_year: null
   next_duration_err: null
 

@@ -141,7 +141,8 @@ def explain(
     eccentricity : float, optional
         For the rate of apsidal precession that would mimic the drift.
     next_year : float, optional
-        When one more transit would be observed. The default is ten years after the last.
+        When one more transit would be observed. The default is the first round decade that is ten
+        years or more after the last.
     next_duration_err : float, optional
         The error of that transit's duration, in minutes. The default is a fitted transit's.
     seed : int, optional

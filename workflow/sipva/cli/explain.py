@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--eccentricity", type=float, default=0.1, help="for apsidal precession (default 0.1)")
 
     add = parser.add_argument_group("one more transit").add_argument
-    add("--next-year", type=float, metavar="YEAR", help="by default ten years after the last")
+    add("--next-year", type=float, metavar="YEAR", help="by default 2030 for Kepler's data")
     add("--next-duration-err", type=float, metavar="MINUTES", help="by default a fitted transit's")
 
 

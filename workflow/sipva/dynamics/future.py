@@ -1,5 +1,7 @@
 """Where b goes next, and what one more transit would add."""
 
+import math
+
 import numpy as np
 
 from sipva.arrays import Bools, Floats
@@ -77,7 +79,7 @@ def next_transit(planet: Drift, year: float | None, duration_err: float | None) 
     The error after it is that of the best linear update of the posterior samples.
     """
     first, last = year_of(planet, planet.time[[0, -1]])
-    year = round(last + 10) if year is None else year
+    year = 10 * math.ceil(last / 10 + 1) if year is None else year
     if not first - HORIZON_YEARS <= year <= last + HORIZON_YEARS:
         raise InputError(
             f"One more transit in the year {year:g} is over {HORIZON_YEARS} years from the "
