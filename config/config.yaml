@@ -297,8 +297,8 @@ extended:
       {b0_range: [0.02, 0.3], bdot_range: [-0.15, -0.02], reaches_centre: true}
   long_cadence:
     levels: [10, 20]
-    paper_chain: false
-    systems_per_level: 100
+    systems_per_level: 25
+    nulls: 50
     # The same photons in exposures 29.4 times as long, and a window with room for a baseline.
     population: {cadence_minutes: 29.424, window_hours: 16, noise: 3.7e-5}
   red_noise:

@@ -136,6 +136,13 @@ def test_nights_in_one_table_are_normalised_one_by_one(read, rng):
         assert part.flux == pytest.approx(truth.flux / truth.flux.median(), abs=1e-6)
 
 
+def test_a_telescope_is_one_however_it_is_typed_but_r_is_not_capital_r(read, rng):
+    labels = [("LCO", "r"), ("LCO", "r"), ("lco.", "r"), ("ＬＣＯ", "R")]
+    nights = [night(rng, i).assign(telescope=t, filter=f) for i, (t, f) in enumerate(labels)]
+    parts, _ = read(pd.concat(nights))
+    assert {part.instrument.name for part in parts} == {"LCO r", "LCO R"}
+
+
 def test_recent_data_are_tess_only_if_they_show_it(read, rng):
     def names(table, heading="time_btjd"):
         return {part.instrument.name for part in read(table.rename(columns={"time": heading}))[0]}

@@ -24,7 +24,7 @@ def instrument_name(*labels: object) -> str:
     """One name from the labels of a telescope and a filter. Case is kept, since r is not R."""
     words = []
     for label in labels:
-        text = " ".join(unicodedata.normalize("NFC", str(label or "")).split())
+        text = " ".join(unicodedata.normalize("NFKC", str(label or "")).split())
         for mission, spellings in _MISSIONS.items():
             if re.fullmatch(f"({spellings}){_AFTER_MISSION}", text, re.IGNORECASE):
                 text = mission

@@ -87,8 +87,14 @@ def _label_groups(columns: Columns) -> list[tuple[dict[str, str], Any]]:
     for row, labels in enumerate(zip(*(columns.values[role] for role in roles), strict=True)):
         rows.setdefault(labels, []).append(row)
     groups: dict[tuple[str, ...], list[int]] = {}
-    for labels, own in rows.items():
-        groups.setdefault(tuple(map(instrument_name, labels)), []).extend(own)
+    spellings: dict[str, str] = {}
+    for labels, own in sorted(rows.items(), key=lambda item: -len(item[1])):
+        names = [instrument_name(label).rstrip(".") for label in labels]
+        if roles[0] == "telescope":
+            # Unlike a filter's, its case means nothing, so the commonest spelling serves.
+            names[0] = spellings.setdefault(names[0].casefold(), names[0])
+        groups.setdefault(tuple(names), []).extend(own)
+    groups = dict(sorted(groups.items(), key=lambda item: min(item[1])))
     return [(dict(zip(roles, key, strict=True)), np.sort(own)) for key, own in groups.items()]
 
 

@@ -17,7 +17,7 @@ class Assumptions:
     projected_obliquity: Measured | None = None  # λ
     obliquity: Measured | None = None  # ψ; it follows from the other two if it is not given
     eccentricity: float = 0.1  # for the rate of apsidal precession only
-    next_year: float | None = None  # of one more transit; ten years after the last by default
+    next_year: float | None = None  # of one more transit; the next round decade by default
     next_duration_err: float | None = None  # minutes; that of a typical transit by default
     seed: int = 0
 
