@@ -149,3 +149,13 @@ def test_the_other_targets_can_be_planned_offline(tmp_path, target):
     jobs = Project(tmp_path, offline=True).planned(target)
     assert jobs["joint"] > 2
     assert not any(name.startswith("download") or name == "inject_real" for name in jobs)
+
+
+def test_a_progress_bar_replaces_the_schedulers_messages_but_not_its_errors(tmp_path):
+    project = Project(tmp_path, kois=["9999.01"], offline=True, progress="bar")
+    batch = "results/synthetic/batches/L30_000-000/segments.npz"
+    printed = project.run(batch, "results/koi/9999.01/system.json", fails=True)
+    assert "| 2 of 3 jobs" in printed and "Error in rule catalog" in printed
+    assert "rule inject:" not in printed
+    (log,) = project.folder.glob(".snakemake/log/*")
+    assert "rule inject:" in log.read_text()
