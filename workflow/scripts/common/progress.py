@@ -2,6 +2,7 @@
 
 import logging
 import re
+import shutil
 import sys
 import threading
 from typing import Any
@@ -20,7 +21,13 @@ class ProgressBar(logging.Filter):
         super().__init__()
         self._running: dict[int, str] = {}
         self._closed, self._tenths = threading.Event(), 0
-        self._bar: Any = tqdm(total=total, bar_format=_LAYOUT, disable=None, dynamic_ncols=True)
+        self._bar: Any = tqdm(
+            total=total,
+            bar_format=_LAYOUT,
+            disable=None,
+            ncols=shutil.get_terminal_size().columns - 1,
+            nrows=2,
+        )
         threading.Thread(target=self._keep_time, daemon=True).start()
 
     def _keep_time(self) -> None:

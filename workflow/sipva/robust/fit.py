@@ -27,6 +27,7 @@ from sipva.robust.settings import RobustSettings
 from sipva.robust.shape_posterior import draw_rates, draw_shapes
 from sipva.robust.shuffling import false_alarm_probability
 from sipva.robust.star_priors import given
+from sipva.robust.steady_fit import steady_unless_plain
 from sipva.robust.transit_fit import (
     ABSENT,
     TransitFit,
@@ -133,7 +134,7 @@ def fit_robust(
     except InputError as error:
         causes = diagnose(parts, system, transits, noise.durations[planet.name]).findings
         raise InputError(" ".join([str(error), *causes])) from None
-    ridge = follow_ridge(fit.trial)
+    ridge = follow_ridge(steady_unless_plain(fit.trial, fit.shows_baseline))
     if ridge is None:
         raise InputError(f"No orbit gives dips of the shape that those of {planet.name} have.")
     typical = ridge.typical(known_b)

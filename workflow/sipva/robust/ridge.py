@@ -11,10 +11,11 @@ from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from sipva.arrays import Floats
 from sipva.records.planet import Measured
-from sipva.robust.layout import CURVE, LN_P, MEAN_B2, room
+from sipva.robust.layout import CURVE, LN_P, MEAN_B2, RATE, room
 from sipva.robust.linear import Solution
 from sipva.robust.nuisances import CURVE_WIDTH
 from sipva.robust.solver import Trial, climb
+from sipva.robust.star_priors import RATE_WIDTH
 
 _FALL = 7.0  # in ln(probability), at which the walk stops
 _MOST_NODES = 45  # each way
@@ -25,7 +26,7 @@ _FINE_POINTS = 240
 @dataclass(frozen=True)
 class Node:
     trial: Trial
-    solution: Solution  # with b² free to curve
+    solution: Solution  # with b² free to drift and to curve
     log_evidence: float
     converged: bool
 
@@ -44,7 +45,7 @@ def fit_at(near: Trial, mean_b2: float, tolerance: float = 0.1) -> Node | None:
     trial, converged = climb(guess, tolerance, 25)
     if trial.log_posterior == -np.inf:
         return None
-    curved = beliefs.but(CURVE, CURVE_WIDTH)
+    curved = beliefs.but(CURVE, CURVE_WIDTH).but(RATE, RATE_WIDTH)
     return Node(trial, trial.linear.solve(curved), trial.log_evidence(curved), converged)
 
 

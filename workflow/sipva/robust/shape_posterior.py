@@ -17,6 +17,7 @@ from sipva.robust.drift import Drift
 from sipva.robust.layout import CURVE, LN_DURATION, LN_P, RATE, room
 from sipva.robust.ridge import Node, Ridge
 from sipva.robust.settings import RobustSettings
+from sipva.robust.star_priors import RATE_WIDTH
 
 _EVEN_ANGLES, _CLOSE_ANGLES = 90, 41
 
@@ -25,7 +26,7 @@ def _rates(ridge: Ridge, typical: Node, drift: Drift, mean_b2: Floats) -> tuple[
     """The robust rate and its modelled error at other mean b², changing as the plain fit's do."""
 
     def plain(node: Node) -> tuple[float, float]:
-        solution = node.trial.linear.solve(node.trial.beliefs)
+        solution = node.trial.linear.solve(node.trial.beliefs.but(RATE, RATE_WIDTH))
         return float(solution.values[RATE]), solution.error(RATE)
 
     rate, error = ridge.between(np.array([plain(node) for node in ridge.nodes]), mean_b2).T

@@ -22,6 +22,7 @@ from sipva.robust.settings import RobustSettings
 from sipva.robust.template import TYPICAL_LIMB_DARKENING
 
 FLAT = 30.0  # a width that no parameter comes near
+RATE_WIDTH = 0.7  # at a rate of 1, the transits end with the data
 # Of u1 + u2 and u1 - u2, for a star and passband of which nothing is known.
 UNKNOWN_LIMB_DARKENING = 0.2, 0.35
 # Of the depth: in the passband that sets the radius ratio, and in one of unknown dilution.
@@ -122,7 +123,7 @@ def first_beliefs(
     beliefs = beliefs.but(LN_DURATION, FLAT, start[LN_DURATION]).but(LN_P, FLAT, start[LN_P])
     beliefs = beliefs.but([OFFSET, OFFSET_TREND], FLAT).but(layout.level, level_width)
     # These two only steady the search: both are lifted for the posterior and the drift.
-    beliefs = beliefs.but(MEAN_B2, 0.4, 0.3).but(RATE, 0.7)
+    beliefs = beliefs.but(MEAN_B2, 0.4, 0.3).but(RATE, RATE_WIDTH)
     if p := given(planet, "radius_ratio"):
         beliefs = beliefs.but(LN_P, (p.error or 0) / p.value, np.log(p.value))
 
