@@ -81,7 +81,8 @@ def distant_trials(system: int, rng: np.random.Generator) -> Iterator[Trial]:
             )
             table = RegularGridInterpolator(list(map(np.log, grid.axes)), np.log(grid.to_numpy()))
             ends.append(math.exp(table(np.log([period, node]))[0]))
-        yield Trial(system, "companion's mass", mass, *ends, remark=verdict)
+        low, median, high = ends
+        yield Trial(system, "companion's mass", mass, low, median, high, verdict)
     else:
         yield Trial(system, "companion's mass", mass, math.nan, math.nan, math.nan, verdict)
     # The integration's inner planet has b > 0, so the two signs agree.

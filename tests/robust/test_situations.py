@@ -152,6 +152,14 @@ def test_weak_transits_with_timing_variations_are_all_kept():
     )
 
 
+@pytest.mark.parametrize("seed", [9, 51])
+def test_noise_that_draws_a_faint_planet_s_chord_to_the_limb_is_not_a_drift(seed):
+    # About their best drifting fits, these two would stand at 3.9 and -3.6 sigma.
+    faint = orbit(b=0.7, p=0.009)
+    found = fit(observe(faint, [(3000.0, 300.0)], noise=1.1e-4, seed=seed), *catalog(faint))
+    assert found.verdict == "no drift"
+
+
 def test_a_fast_rotator_with_cosmic_rays_and_a_seam_keeps_its_transits():
     def spoilt(time, flux):
         spikes = 0.01 * (np.random.default_rng(0).random(len(time)) < 0.005)

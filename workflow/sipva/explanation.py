@@ -13,6 +13,7 @@ from sipva.dynamics.sentences import statements
 from sipva.errors import InputError
 from sipva.io.explanation_files import companion_rows, explanation_document, require_own_folder
 from sipva.io.result_folder import read_analysis, replacing_results
+from sipva.journal import Journal
 from sipva.records.explanation import Findings
 from sipva.result import Result
 
@@ -117,6 +118,7 @@ def explain(
     next_duration_err: float | None = None,
     seed: int = 1,
     out: str | Path | None = None,
+    progress: bool = False,
 ) -> Explanation:
     """Say what could cause the drifts of one star's planets, and where they lead.
 
@@ -149,6 +151,8 @@ def explain(
         Of the random numbers.
     out : str or pathlib.Path, optional
         A folder for explanation.json, companions.csv, the figures and a report.
+    progress : bool, optional
+        Whether to show the slow steps on standard error.
 
     Returns
     -------
@@ -167,7 +171,7 @@ def explain(
     """
     import pandas as pd
 
-    sources = list(results) if isinstance(results, list | tuple) else [results]
+    sources: list[Any] = list(results) if isinstance(results, list | tuple) else [results]
     if not sources:
         raise InputError("There are no results to explain.")
     fitted = _distinctly_named(sources)
@@ -186,7 +190,7 @@ def explain(
     if out:
         require_own_folder(out := Path(out).expanduser())
     with replacing_results(out) if out else nullcontext() as folder:
-        findings = find_causes(planets, given)
+        findings = find_causes(planets, given, Journal(progress).showing)
         said = statements(findings)
         if folder:
             from sipva.figures.explanation_folder import write_explanation_folder

@@ -51,6 +51,7 @@ def execute(options: argparse.Namespace) -> None:
         next_duration_err=options.next_duration_err,
         seed=options.seed,
         out=options.out,
+        progress=True,
     )
     print(answer)
     if options.out:

@@ -1,7 +1,8 @@
 """Everything that the drifts of one star's planets imply, from top to bottom."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 
 import numpy as np
 from scipy.special import chdtrc
@@ -17,6 +18,9 @@ from sipva.records.drift import Drift, KnownPlanet
 from sipva.records.explanation import Assumptions, Findings, NBodyFit, PlanetExplanation, Resonance
 from sipva.seeds import stream
 from sipva.units import MINUTES_PER_DAY
+
+# Surrounds slow work, and is told what that is.
+Showing = Callable[[str], AbstractContextManager[object]]
 
 _FEWEST_TRANSITS, _LONGEST_CHAIN = 6, 4
 _TIMING_P_VALUE, _TIMING_CHI2 = 1e-4, 3.0
@@ -74,7 +78,9 @@ def _chains(
     return [[planet for planet in known if planet.name in group] for group in groups]
 
 
-def _fit_chain(chain: Sequence[KnownPlanet], given: Assumptions) -> NBodyFit | str:
+def _fit_chain(
+    chain: Sequence[KnownPlanet], given: Assumptions, showing: Showing
+) -> NBodyFit | str:
     """The N-body fit, or why there is none."""
     fitted = [planet for planet in chain if isinstance(planet, Drift)]
     if unfitted := [planet.name for planet in chain if not isinstance(planet, Drift)]:
@@ -85,19 +91,23 @@ def _fit_chain(chain: Sequence[KnownPlanet], given: Assumptions) -> NBodyFit | s
         return f"the N-body fit needs {_FEWEST_TRANSITS} transits of {' and '.join(few)}"
     if len(chain) > _LONGEST_CHAIN:
         return f"the N-body fit takes chains of at most {_LONGEST_CHAIN} planets"
-    fit = fit_nbody(fitted, given.star_mass, stream(given.seed, chain[0].name, "nbody"))
+    names = " and ".join(planet.name for planet in fitted)
+    with showing(f"Fitting the orbits of {names}, which takes about a minute"):
+        fit = fit_nbody(fitted, given.star_mass, stream(given.seed, chain[0].name, "nbody"))
     return fit or "the N-body fit found no bound orbits that match the transits"
 
 
-def find_causes(planets: Sequence[KnownPlanet], given: Assumptions) -> Findings:
+def find_causes(
+    planets: Sequence[KnownPlanet], given: Assumptions, showing: Showing = nullcontext
+) -> Findings:
     """`planets` are one star's. Each that was fitted is a Drift, and they share a zero of time."""
     known = sorted(planets, key=lambda planet: planet.period)
     fitted = [planet for planet in known if isinstance(planet, Drift)]
     explained = [_explain_planet(planet, known, given) for planet in fitted]
 
-    resonances, fits, not_inverted = _resonances(known), [], {}
+    resonances, fits, not_inverted = _resonances(known), [], dict[str, str]()
     for chain in _chains(known, resonances):
-        outcome = _fit_chain(chain, given)
+        outcome = _fit_chain(chain, given, showing)
         if isinstance(outcome, NBodyFit):
             fits.append(outcome)
         else:

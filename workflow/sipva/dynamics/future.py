@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from sipva.arrays import Bools, Floats
 from sipva.dynamics.constants import DAYS_PER_YEAR, J2000
@@ -54,7 +55,7 @@ def future_of_tracks(planet: Drift, b: Floats) -> Future:
     grazing = size[:, ahead] > 1 - p
     pause = round(_LONG_PAUSE_YEARS / _STEP_YEARS)
     missing = np.pad(size[:, ahead] > 1 + p, ((0, 0), (0, pause - 1)), mode="edge")
-    ended = np.lib.stride_tricks.sliding_window_view(missing, pause, axis=1).all(axis=2)
+    ended = np.asarray(sliding_window_view(missing, pause, axis=1).all(axis=2))
     low, median, high = np.percentile(size, [16, 50, 84], axis=0, method="inverted_cdf")
     return Future(
         years=years,

@@ -19,7 +19,7 @@ from sipva.records.drift import Drift
 from sipva.records.planet import Measured
 
 MASS, PERIOD, CONJUNCTION, E_COS, E_SIN, B, NODE = range(7)
-N_ELEMENTS, N_TIMING_ELEMENTS = 7, 5
+N_TIMING_ELEMENTS = 5
 
 # The priors are normal. That of ln(mass) spans 0.4 to 900 Earths at 2 sigma, for the Sun.
 LN_MASS_PRIOR = (math.log(6e-5), 2.0)
@@ -33,13 +33,11 @@ _SPEED_ERROR_FLOOR = 0.01
 class Ephemeris(NamedTuple):
     period: float
     conjunction: float  # the one nearest to the model's time 0
-    timing_rms: float  # about this line
 
 
 def linear_ephemeris(planet: Drift, origin: float = 0.0) -> Ephemeris:
     period, first = np.polyfit(planet.epoch, planet.time - origin, 1)
-    scatter = np.std(planet.time - origin - first - period * planet.epoch)
-    return Ephemeris(period, first - period * round(first / period), float(scatter))
+    return Ephemeris(period, first - period * round(first / period))
 
 
 class _Chord(NamedTuple):

@@ -87,7 +87,7 @@ def match_ephemerides(model: Model, elements: Floats, passes: int = 3) -> Floats
 def _random_trial(model: Model, spread: float, rng: np.random.Generator) -> Minimum:
     elements, (centre, width) = np.zeros((len(model.planets), N_TIMING_ELEMENTS)), model.mass_priors
     elements[:, MASS] = np.exp(rng.normal(centre, 0.7 * width))
-    elements[:, [PERIOD, CONJUNCTION]] = [line[:2] for line in model.ephemerides]
+    elements[:, [PERIOD, CONJUNCTION]] = model.ephemerides
     elements[:, [E_COS, E_SIN]] = rng.normal(0, spread * ECCENTRICITY_WIDTH, (len(elements), 2))
     elements = match_ephemerides(model, elements, passes=2)
     return Minimum(elements, float(np.sum(_loose_residuals(model, elements) ** 2)))

@@ -101,7 +101,10 @@ def without_outliers(model: Model, elements: Floats) -> Model:
 def reduced_chi2(model: Model, elements: Floats) -> list[tuple[float, float]]:
     """Of each planet's times and b²."""
     return [
-        (t @ t / max(len(t) - TIMING_PARAMETERS, 1), b2 @ b2 / max(len(b2) - B2_PARAMETERS, 1))
+        (
+            float(t @ t) / max(len(t) - TIMING_PARAMETERS, 1),
+            float(b2 @ b2) / max(len(b2) - B2_PARAMETERS, 1),
+        )
         for t, b2 in standard_residuals(model, elements)
     ]
 

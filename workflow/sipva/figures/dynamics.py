@@ -131,11 +131,9 @@ def nbody_figure(fit: NBodyFit, findings: Findings) -> Figure:
 
 def explanation_figures(findings: Findings) -> dict[str, Callable[[], Figure]]:
     """How to draw each figure, by the name of its file. Both kinds count from the innermost."""
-    return {
-        f"{kind}-{number}": partial(draw, each, findings)
-        for kind, draw, items in (
-            ("planet", planet_figure, findings.planets),
-            ("nbody", nbody_figure, findings.nbody),
-        )
-        for number, each in enumerate(items, 1)
-    }
+    figures: dict[str, Callable[[], Figure]] = {}
+    for number, planet in enumerate(findings.planets, 1):
+        figures[f"planet-{number}"] = partial(planet_figure, planet, findings)
+    for number, fit in enumerate(findings.nbody, 1):
+        figures[f"nbody-{number}"] = partial(nbody_figure, fit, findings)
+    return figures

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sipva.arrays import Bools, Floats, distance_to_nearest, robust_sigma
+from sipva.io.cadences import GAP_DAYS, is_continuous
 from sipva.records.light_curve import LightCurve
 from sipva.records.noise import Noise, NoiseModel, Stretch
 from sipva.records.planet import Planet
@@ -22,9 +23,8 @@ from sipva.robust.noise_fit import (
 )
 from sipva.robust.settings import RobustSettings
 from sipva.robust.template import Template
-from sipva.robust.windows import GAP_DAYS, cut_windows, in_transit, relative_errors
+from sipva.robust.windows import cut_windows, in_transit, relative_errors
 
-_CONTINUOUS_DAYS = 2.5  # data in shorter pieces are nights or cut-outs
 _FEWEST_QUIET = 100
 _RUN_DAYS, _RUN_POINTS = 6.0, 2000
 _STRETCH_DAYS = 40.0
@@ -38,12 +38,6 @@ _TRANSITS_TO_TRY = 60
 
 def centres_by_planet(transits: Sequence[Transit], planets: Sequence[Planet]) -> dict[str, Floats]:
     return {p.name: np.sort([t.time for t in transits if t.planet == p.name]) for p in planets}
-
-
-def _is_continuous(part: LightCurve) -> bool:
-    edges = np.flatnonzero(np.diff(part.time, prepend=-np.inf, append=np.inf) > GAP_DAYS)
-    spans = part.time[edges[1:] - 1] - part.time[edges[:-1]]
-    return bool(np.diff(edges)[spans > _CONTINUOUS_DAYS].sum() > len(part.time) / 2)
 
 
 def _quiet(
@@ -110,7 +104,7 @@ def _fit_stretches(
 ) -> list[Stretch]:
     kinds: dict[tuple[str, int], list[tuple[int, Runs]]] = {}
     for index, part in enumerate(parts):
-        if _is_continuous(part):
+        if is_continuous(part.time):
             quiet = _quiet(part, system, times, durations)
             if quiet.sum() >= _FEWEST_QUIET:
                 kind = part.instrument.name, round(100 * np.log(part.exposure + 1e-9))

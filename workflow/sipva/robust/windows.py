@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sipva.arrays import Bools, Floats, Ints, distance_to_nearest
+from sipva.io.cadences import GAP_DAYS, stretch_edges
 from sipva.records.light_curve import LightCurve
 from sipva.records.noise import Noise, Stretch
 from sipva.records.robust import TransitFate
@@ -15,7 +16,6 @@ from sipva.robust.noise_fit import LEAST_NOISE, Runs
 from sipva.robust.settings import RobustSettings
 from sipva.units import is_long_cadence
 
-GAP_DAYS = 0.3  # a longer gap may hide a seam or the end of a night, so the baseline starts anew
 _MOST_WING_POINTS = 300
 _LEAST_COVERED = 0.25  # of the transit
 _SIBLING_REACH = 0.75  # durations
@@ -97,7 +97,8 @@ def _covers(
     reach = min(reach, duration + _MOST_WING_POINTS * part.exposure)
     touch = (duration + part.exposure) / 2
     bounds = np.searchsorted(part.time, times[:, None] + [-reach, -touch, touch, reach])
-    starts = np.flatnonzero(np.diff(part.time, prepend=-np.inf, append=np.inf) > GAP_DAYS)
+    # A gap may hide a seam or the end of a night, so the baseline starts anew after it.
+    starts = stretch_edges(part.time)
     piece = np.searchsorted(starts[:-1], bounds[:, 1:3] - [0, 1], side="right")
     bounds[:, 0] = np.maximum(bounds[:, 0], starts[piece[:, 0] - 1])
     bounds[:, 3] = np.minimum(bounds[:, 3], starts[piece[:, 1]])

@@ -34,7 +34,7 @@ def minimise(residuals: Residuals, start: Floats, *, steps: int, tolerance: floa
     """
     point, here, damping = start, residuals(start), 1.0
     for _ in range(steps):
-        slopes, chi2 = jacobian(residuals, point, here), here @ here
+        slopes, chi2 = jacobian(residuals, point, here), float(here @ here)
         if not np.isfinite(slopes).all():
             break
         left, singular, right = np.linalg.svd(slopes, full_matrices=False)
@@ -72,7 +72,7 @@ def _solve(
             slopes = basis.T @ jacobian(residuals, point, here)
             if not np.isfinite(slopes).all():
                 return None
-            inverse = np.linalg.pinv(slopes)
+            inverse = np.asarray(np.linalg.pinv(slopes), dtype=np.float64)
         miss = float(np.linalg.norm(basis.T @ here - goal))
         for stride in (1.0, 0.4, 0.1):
             aim = basis.T @ here + stride * (goal - basis.T @ here)

@@ -35,7 +35,7 @@ class Proposal(NamedTuple):
 
 @helper
 def transport(
-    proposal: Proposal, latent: Floats, point: Floats, work: Floats, to_point: bool
+    proposal: Proposal, latent: Floats, point: Floats, work: Floats, to_point: bool | np.bool_
 ) -> float:
     """Fill in `point` from `latent`, or the reverse. Returns log |d point / d latent| + constant.
 

@@ -21,7 +21,8 @@ def _regress(
     normal = (weighted @ features.T) * (used[:, :, None] & used[:, None, :])
     diagonal = np.einsum("jii->ji", normal)
     diagonal += ridge * diagonal + ~used + 1e-30
-    return np.linalg.solve(normal, (weighted @ values[..., None]) * used[..., None])[..., 0]
+    solved = np.linalg.solve(normal, (weighted @ values[..., None]) * used[..., None])
+    return np.asarray(solved[..., 0], dtype=np.float64)
 
 
 def _curve(straight: Proposal, standard: Floats, weights: Floats) -> Proposal:
