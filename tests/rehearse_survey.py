@@ -73,7 +73,7 @@ def simulated_planet(planet, rate, has_siblings, rng):
         times += minutes / MINUTES_PER_DAY * np.sin(2 * np.pi * (times / cycle + rng.random()))
     swing = rate * YEARS / 2
     b2 = np.clip((planet.b.value if planet.b else 0.5) ** 2, abs(swing), MOST_B2 - abs(swing))
-    ends = np.sqrt(np.maximum([b2 - swing, b2 + swing], 0))
+    ends = np.maximum([b2 - swing, b2 + swing], 0)
     p = min(radius_ratio_from_depth(planet.depth or 1e-6, math.sqrt(b2)), 0.3)
     return SimulatedPlanet(
         name=planet.name,
@@ -81,7 +81,8 @@ def simulated_planet(planet, rate, has_siblings, rng):
         times=times,
         p=p,
         a_over_r=axis_from_duration(period, planet.duration, p, math.sqrt(b2)),
-        b=np.interp(times, [START, STOP], ends),
+        # Linear in b², so that the rate is the same in whichever quarters the host has.
+        b=np.sqrt(np.interp(times, [START, STOP], ends)),
     )
 
 
@@ -183,7 +184,7 @@ def main():
     parser.add_argument("folder", type=Path)
     parser.add_argument("--planets", type=int, default=1000)
     parser.add_argument("--share", type=float, default=0.05, help="of planets that drift")
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seed", type=int, default=7723)
     given = parser.parse_args()
     folder, drawn = given.folder.resolve(), [given.planets, given.share, given.seed]
     truth, mirror = folder / "truth.json", folder / "mirror"

@@ -160,6 +160,12 @@ def test_noise_that_draws_a_faint_planet_s_chord_to_the_limb_is_not_a_drift(seed
     assert found.verdict == "no drift"
 
 
+def test_a_faint_planet_whose_duration_halves_is_measured_in_full():
+    leaving = orbit(b=1.1 * YEARS, p=0.018)
+    found = fit(observe(leaving, [(3000.0, 300.0)], noise=1.1e-4), *catalog(orbit(p=0.018)))
+    assert found.verdict == "drift" and holds(found, leaving)
+
+
 def test_a_fast_rotator_with_cosmic_rays_and_a_seam_keeps_its_transits():
     def spoilt(time, flux):
         spikes = 0.01 * (np.random.default_rng(0).random(len(time)) < 0.005)

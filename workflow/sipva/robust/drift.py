@@ -101,6 +101,7 @@ class DriftProblem:
     beliefs: Beliefs  # with the rate, the mean b² and a trend in depth all free
     calibration: Calibration
     shows_baseline: bool
+    widening: float = 1.0  # of the error, where the fit is too far from linear for the local one
 
     def _trend_share(self, z: float) -> tuple[float, float]:
         """How much of a trend in depth of `z` errors is believed, and the variance of that."""
@@ -131,7 +132,7 @@ class DriftProblem:
         freedom = min(expected.sum() ** 2 / (expected @ expected + 1e-300), freedoms.sum())
         return Drift(
             rate=float(values[RATE]),
-            model_error=float(np.sqrt(variance)),
+            model_error=self.widening * float(np.sqrt(variance)),
             scales=np.maximum(np.exp(_LN_SCALES), pooled),
             probabilities=_scale_probabilities(ratio, freedom, self.calibration),
             values=values,

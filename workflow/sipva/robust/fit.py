@@ -27,7 +27,7 @@ from sipva.robust.settings import RobustSettings
 from sipva.robust.shape_posterior import draw_rates, draw_shapes
 from sipva.robust.shuffling import false_alarm_probability
 from sipva.robust.star_priors import given
-from sipva.robust.steady_fit import steady_unless_plain
+from sipva.robust.steady_fit import choose_anchor
 from sipva.robust.transit_fit import (
     ABSENT,
     TransitFit,
@@ -134,7 +134,8 @@ def fit_robust(
     except InputError as error:
         causes = diagnose(parts, system, transits, noise.durations[planet.name]).findings
         raise InputError(" ".join([str(error), *causes])) from None
-    ridge = follow_ridge(steady_unless_plain(fit.trial, fit.shows_baseline))
+    anchor = choose_anchor(fit.trial, fit.shows_baseline)
+    ridge = follow_ridge(anchor.trial)
     if ridge is None:
         raise InputError(f"No orbit gives dips of the shape that those of {planet.name} have.")
     typical = ridge.typical(known_b)
@@ -143,6 +144,7 @@ def fit_robust(
     times = centres_by_planet(transits, system.planets)
     calibration = calibrate_off_transit(fit, parts, planet.name, times, noise, settings)
     problem, weights = drift_problem(fit.trial, calibration, fit.shows_baseline)
+    problem = anchor.widened(problem)
     drift = problem.measure()
     table = tabulate_transits(fit, problem, weights, drift, settings.year)
     samples = draw_shapes(ridge, typical, drift, known_b, settings, rng)
@@ -175,7 +177,7 @@ def fit_robust(
         b0_err_robust=(b0.high - b0.low) / 2,
         bdot_robust=bdot.median,
         bdot_err_robust=(bdot.high - bdot.low) / 2,
-        b2dot_limit=float(np.percentile(abs(rates), 95)),
+        b2dot_limit=max(float(np.percentile(abs(rates), 95)), per_year * anchor.least_limit),
         b2dot_detectable=threshold * drift.model_error * to_b2dot,
         error_scale=drift.scale,
         verdict=verdict,
