@@ -11,12 +11,14 @@ from typing import Any
 
 from sipva import __version__
 from sipva.errors import InputError
+from sipva.garbage import collect_rarely
 from sipva.io.store import write_json, write_text
 from sipva.provenance import checksums, library_versions
 from sipva.records.summary import Step
 
 # Snakemake defines this in the script that it runs.
 snakemake: Any = sys.modules["__main__"].snakemake
+collect_rarely()
 
 
 def _peak_memory() -> str:

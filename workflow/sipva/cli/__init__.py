@@ -7,10 +7,13 @@ from collections.abc import Sequence
 from sipva import __version__
 from sipva.cli import explain, fit, forecast, run, simulate
 from sipva.errors import InputError, tolerate_any_terminal
+from sipva.garbage import collect_rarely
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     tolerate_any_terminal()
+    if argv is None:
+        collect_rarely()
     arguments = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(
         prog="sipva", description="Measure the drift of a transiting planet's impact parameter."
