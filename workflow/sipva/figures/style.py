@@ -19,6 +19,7 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
 )  # fmt: skip
 GREY = "#8C8C8C"
 COLUMN, PAGE = 3.6, 7.3  # a journal's widths, in inches
+DPI = 170
 
 _STYLE: Any = {
     "figure.autolayout": False,
@@ -57,13 +58,13 @@ def target_caption(name: str, epochs: Sequence[Epoch], joint_converged: bool) ->
 
 def save(figure: Figure, paths: Iterable[str | Path]) -> None:
     # Laid out once here, or savefig would draw the whole figure twice for each format.
-    figure.set_dpi(170)
+    figure.set_dpi(DPI)
     if engine := figure.get_layout_engine():
         engine.execute(figure)
         figure.set_layout_engine(None)
     for path in map(Path, paths):
         with atomic(path) as temporary:
-            figure.savefig(temporary, dpi="figure", **_FORMATS[path.suffix])
+            figure.savefig(temporary, dpi=DPI, **_FORMATS[path.suffix])
 
 
 def as_data_url(figure: Figure) -> str:
