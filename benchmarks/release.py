@@ -5,6 +5,7 @@ import csv
 import gzip
 import io
 import os
+import re
 import resource
 import subprocess
 import sys
@@ -13,6 +14,7 @@ import tempfile
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from importlib.metadata import distributions
 from pathlib import Path
 
 from sipva.configuration import PROJECT
@@ -114,6 +116,15 @@ WORK: dict[str, Callable[[Tree], float]] = {
 }
 
 
+def install_dropped_packages(source: Path) -> None:
+    """Put what that commit pins, and this environment lacks, beside its code."""
+    pins = re.findall(r"^([\w.-]+)(==\S+)$", (source / "envs/requirements.txt").read_text(), re.M)
+    dropped = [name + pin for name, pin in pins if not list(distributions(name=name))]
+    if dropped:
+        options = "--quiet", "--no-deps", "--target", str(source / "workflow")
+        subprocess.run([sys.executable, "-m", "pip", "install", *options, *dropped], check=True)
+
+
 def measure(tree: Tree, names: list[str]) -> list[float]:
     tree.snakemake("results/records/kernels.json")
     tree.cpu_seconds("compileall", "-q", tree.source / "workflow")
@@ -133,6 +144,7 @@ def main() -> None:
             packed = subprocess.check_output(["git", "-C", PROJECT, "archive", commit])
             with tarfile.open(fileobj=io.BytesIO(packed)) as archive:
                 archive.extractall(source := Path(scratch, name), filter="data")
+            install_dropped_packages(source)
             trees.append(Tree(source, source / "run", options.mirror.resolve(), options.limit))
         then, now = pool.map(measure, trees, [options.only] * 2)
     rows = [
