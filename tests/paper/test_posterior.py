@@ -9,6 +9,7 @@ from sipva.model.geometry import scaled_axis, u_from_q
 from sipva.paper.epoch_fit import epoch_posterior
 from sipva.paper.joint_fit import joint_posterior
 from sipva.paper.parameters import BDOT, B
+from sipva.paper.parameters import DENSITY as CROSSING_TIME
 from sipva.records.priors import Prior
 from sipva.units import LONG_CADENCE
 
@@ -73,6 +74,16 @@ def test_sampling_coordinates_carry_their_jacobian(kind):
         jacobian = np.linalg.slogdet(change[:, mapped.free] / (2 * np.diag(steps))[:, None])[1]
         gap = mapped.log_probability(point[None]) - plain.log_probability(plain.points(parameters))
         assert gap[0] == pytest.approx(jacobian, abs=1e-4)
+
+
+def test_sampling_coordinates_have_no_cusp_where_a_planet_starts_to_graze():
+    # Walkers that settle in one agree with each other, and so pass for converged.
+    posterior, _ = posterior_of("epoch", transformed=True)
+    parameters = np.tile(posterior.prior_centre, (21, 1))
+    p = posterior.radius_ratio(parameters)
+    parameters[:, B] = 1 - p + np.linspace(-0.1, 0.1, 21) * p
+    slopes = np.diff(posterior.points(parameters)[:, list(posterior.free).index(CROSSING_TIME)])
+    assert slopes.min() / slopes.max() < 1.5
 
 
 @pytest.mark.parametrize(

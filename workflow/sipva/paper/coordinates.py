@@ -63,7 +63,10 @@ def _chord_brightness(b: float, u1: float, u2: float) -> float:
 @inner
 def _half_chord(p: float, b2: float) -> float:
     """Midway between the outer and inner contacts, where the light curve is steepest."""
-    return 0.5 * (math.sqrt((1 + p) ** 2 - b2) + math.sqrt(max(0.0, (1 - p) ** 2 - b2)))
+    # The inner contacts vanish in a cusp, which would trap the walkers. So it is rounded off.
+    gap = (1 - p) ** 2 - b2
+    inner_contact = math.sqrt(gap) if gap > p else math.sqrt(p) * math.exp((gap / p - 1) / 2)
+    return 0.5 * (math.sqrt((1 + p) ** 2 - b2) + inner_contact)
 
 
 @inner
