@@ -124,6 +124,23 @@ def test_a_chord_that_crosses_half_way_is_not_called_steady():
     assert fit(observe(crossing, runs), *catalog(crossing)).verdict != "no drift"
 
 
+def test_a_wave_in_b_is_not_a_chord_through_the_centre():
+    waving = orbit(0.68 + 0.02 * np.cos(2 * np.pi * YEARS / 2.5), p=0.04)
+    found = fit(observe(waving, [(3000.0, 900.0)], noise=6e-5), *catalog(waving))
+    assert found.checks["curvature"].passed is False
+    assert abs(found.b0_robust - 0.68) < 2 * found.b0_err_robust
+
+
+def test_the_transits_show_a_wave_in_b_at_its_full_size():
+    waving = orbit(0.68 + 0.02 * np.cos(2 * np.pi * YEARS / 1.25), p=0.04)
+    found = fit(observe(waving, [(3000.0, 900.0)], noise=2e-5), *catalog(waving))
+    # As changes of duration, which do not depend on how well the mean b is known.
+    true, measured = (
+        np.log(1.04**2 - b2) for b2 in (waving.b[found.transits.epoch] ** 2, found.transits.b2)
+    )
+    assert np.polyfit(true, measured, 1)[0] == pytest.approx(1, abs=0.08)
+
+
 def test_a_giant_is_followed_past_the_limb():
     grazing = orbit(0.98 + 0.015 * YEARS, p=0.13)
     found = fit(observe(grazing, minutes=5), *catalog(grazing))

@@ -20,6 +20,9 @@ from sipva.robust.settings import RobustSettings
 from sipva.robust.star_priors import RATE_WIDTH
 
 _EVEN_ANGLES, _CLOSE_ANGLES = 90, 41
+# A resonance bends b(t) itself. Unless this share of planets may have such a bend, of about this
+# size in b², any upward curve would be taken for a chord that crosses the centre.
+_BENT_SHARE, _BEND_WIDTH = 0.05, 0.05
 
 
 def _rates(ridge: Ridge, typical: Node, drift: Drift, mean_b2: Floats) -> tuple[Floats, Floats]:
@@ -104,9 +107,17 @@ def _round_ellipses(line: _Line, spread: float, slope_width: float) -> tuple[Flo
     edges = np.sort(np.hstack([even, near, np.copysign(np.pi / 2, near) - near]), axis=1)
     angle = (edges[:, 1:] + edges[:, :-1]) / 2
     middle, slope = line.b_rms * np.cos(angle), line.b_rms * np.sin(angle) / spread
-    misfit = ((2 * middle * slope - line.rate - line.lean * slope**2) / line.rate_error) ** 2
-    misfit += ((slope**2 - line.curve) / line.curve_error) ** 2 + (slope / slope_width) ** 2
-    return edges, np.log(np.diff(edges, axis=1) + 1e-300) - misfit / 2
+
+    def likelihood(bend_width: float) -> Floats:
+        excess, width = line.curve - slope**2, np.hypot(line.curve_error, bend_width)
+        curve = slope**2 + excess * (bend_width / width) ** 2
+        misfit = ((2 * middle * slope - line.rate - line.lean * curve) / line.rate_error) ** 2
+        return np.asarray(-np.log(width) - (misfit + (excess / width) ** 2) / 2)
+
+    either = np.logaddexp(
+        np.log(1 - _BENT_SHARE) + likelihood(0.0), np.log(_BENT_SHARE) + likelihood(_BEND_WIDTH)
+    )
+    return edges, np.log(np.diff(edges, axis=1) + 1e-300) + either - (slope / slope_width) ** 2 / 2
 
 
 def draw_shapes(

@@ -1,11 +1,17 @@
 """Each transit's own b², depth and centre, by a linear step from the shared fit."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sipva.arrays import Floats
 from sipva.records.robust import TransitTable
 from sipva.robust.drift import Drift, DriftProblem
+from sipva.robust.layout import CURVE, RATE
 from sipva.robust.likelihood import B2, CENTRE, DEPTH, LN_AXIS
+from sipva.robust.linear import Linear
+from sipva.robust.nuisances import learn_nuisances
+from sipva.robust.star_priors import Beliefs
 from sipva.robust.transit_fit import TransitFit
 from sipva.units import SECONDS_PER_DAY
 
@@ -22,6 +28,30 @@ def _own_centres(fit: TransitFit) -> tuple[Floats, Floats]:
     return fit.windows.origin + trial.own[:, CENTRE] + step, error
 
 
+def _b2_taken_for_crowding(linear: Linear, beliefs: Beliefs, values: Floats) -> Floats:
+    """What each transit's b² has lost to its quarter's depth, beyond a straight line.
+
+    The shared fit has no other place for a slow wave in b. So the quarters' depths are measured
+    again, with every b² free.
+    """
+    quarters, x = linear.layout.quarter_depth, linear.layout.x
+    if not beliefs.width[quarters[0]]:
+        return np.zeros(len(x))
+    with_b2 = linear.information[:, B2]
+    share = with_b2 / (with_b2[:, B2, None] + _NOTHING)
+    blind = replace(
+        linear,
+        gradient=linear.gradient - share * linear.gradient[:, B2, None],
+        information=linear.information - share[:, :, None] * with_b2[:, None],
+    )
+    measured = blind.solve(learn_nuisances(blind, beliefs.but([RATE, CURVE], 0.0))).values
+    excess = linear.jacobian[:, DEPTH, quarters] @ (values - measured)[quarters]
+    information = linear.eliminated(beliefs.depth_scatter).information[:, B2]
+    weight = information[:, B2] + _NOTHING
+    lost = excess * information[:, DEPTH] / weight
+    return np.asarray(lost - np.polyval(np.polyfit(x, lost, 1, w=weight**0.5), x))
+
+
 def tabulate_transits(
     fit: TransitFit, problem: DriftProblem, weights: Floats, drift: Drift, year: float
 ) -> TransitTable:
@@ -32,6 +62,7 @@ def tabulate_transits(
     information = linear.eliminated(scatter).information
     b2_weight = information[:, B2, B2] + _NOTHING
     b2 = model[:, B2] + linear.unexplained(drift.values, scatter)[:, B2] / b2_weight
+    b2 += _b2_taken_for_crowding(linear, problem.beliefs, drift.values)
 
     # The depth is measured with b² free, so that a drift does not reach it.
     raw, pull = linear.information, linear.unexplained(drift.values, 0.0)
