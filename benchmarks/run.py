@@ -35,7 +35,7 @@ def tables(results: dict[str, Any]) -> list[str]:
                 ]
                 for tool in likelihoods["short cadence"]["seconds"]
             ]
-            + [["fastest peer over SIPVA", *(f"{c['speedup']:.0f}" for c in likelihoods.values())]],
+            + [["fastest peer over SIPVA", *(f"{c['speedup']:.2g}" for c in likelihoods.values())]],
         ),
         markdown_table(
             (
