@@ -48,7 +48,7 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_Core_Memory
 SchedulerParameters=batch_sched_delay=0
 MinJobAge=3600
-NodeName=$node NodeAddr=127.0.0.1 CPUs=$(nproc) RealMemory=6000
+NodeName=$node NodeAddr=127.0.0.1 CPUs=$(getconf _NPROCESSORS_ONLN) RealMemory=6000
 PartitionName=demo Nodes=$node Default=YES State=UP
 CONF
 
