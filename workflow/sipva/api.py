@@ -169,7 +169,7 @@ def fit(
         return result_of(analyse(system, parts, measured, settings, journal))
     from sipva.figures.results import write_results
 
-    with replacing_results(Path(out)) as folder:
+    with replacing_results(out, settings, journal.steps) as folder:
         analysis = analyse(system, parts, measured, settings, journal)
         write_results(folder, analysis, journal)
     return result_of(analysis)

@@ -11,6 +11,7 @@ import jsonschema
 import yaml
 
 from sipva.errors import InputError
+from sipva.io.store import user_path
 from sipva.io.text_table import read_text
 from sipva.provenance import PROJECT
 from sipva.records.koi import host_name, kepler_name, koi_name
@@ -20,7 +21,7 @@ _WORDS = {"true": True, "yes": True, "false": False, "no": False, "null": None, 
 
 def read_yaml(path: Path) -> dict[str, Any]:
     try:
-        content = yaml.safe_load(read_text(path))
+        content = yaml.safe_load(read_text(user_path(path)))
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else "?"
         raise InputError(f"{path} is not valid YAML: at line {line}, {error.problem}.") from error
@@ -127,7 +128,7 @@ def find_path(key: str, value: str | None, started_in: Path, *, folder: bool) ->
     """A file or folder setting, tried from the working directory, then where the user stood."""
     if value is None:
         return None
-    for path in (Path(value).expanduser(), started_in / value):
+    for path in (user_path(value), started_in / value):
         if path.is_dir() if folder else path.is_file():
             return path.resolve()
     raise InputError(f"The {key} setting, {value}, is not a {'folder' if folder else 'file'}.")

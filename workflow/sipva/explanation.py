@@ -11,8 +11,9 @@ from sipva.dynamics.findings import find_causes
 from sipva.dynamics.inputs import FittedPlanet, assumptions, known_planets
 from sipva.dynamics.sentences import statements
 from sipva.errors import InputError
-from sipva.io.explanation_files import companion_rows, explanation_document, require_own_folder
-from sipva.io.result_folder import read_analysis, replacing_results
+from sipva.io.explanation_files import companion_rows, explanation_document, replacing_explanation
+from sipva.io.result_folder import read_analysis
+from sipva.io.store import user_path
 from sipva.journal import Journal
 from sipva.records.explanation import Findings
 from sipva.result import Result
@@ -79,7 +80,7 @@ class Explanation:
 
 def _fitted(source: Source) -> FittedPlanet:
     if isinstance(source, str | Path):
-        analysis = read_analysis(Path(source).expanduser())
+        analysis = read_analysis(user_path(source))
     elif isinstance(source, Result) and source._analysis:
         analysis = source._analysis
     else:
@@ -98,7 +99,7 @@ def _distinctly_named(sources: Sequence[Source]) -> list[FittedPlanet]:
     fitted = [_fitted(source) for source in sources]
     names = [planet.name for planet in fitted]
     if len(set(names)) < len(names):
-        folders = [Path(s).resolve().name for s in sources if not isinstance(s, Result)]
+        folders = [user_path(s).resolve().name for s in sources if not isinstance(s, Result)]
         numbered = [f"{name} {number}" for number, name in enumerate(names, 1)]
         names = folders if len(set(folders)) == len(names) else numbered
     return [replace(planet, name=name) for planet, name in zip(fitted, names, strict=True)]
@@ -187,9 +188,7 @@ def explain(
         seed=seed,
     )
     planets = known_planets(fitted, given.star_mass, planet_masses or {}, siblings or {})
-    if out:
-        require_own_folder(out := Path(out).expanduser())
-    with replacing_results(out) if out else nullcontext() as folder:
+    with replacing_explanation(out, len(fitted)) if out else nullcontext() as folder:
         findings = find_causes(planets, given, Journal(progress).showing)
         said = statements(findings)
         if folder:

@@ -4,6 +4,7 @@ import argparse
 from typing import Any
 
 from sipva.errors import InputError
+from sipva.io.store import user_path
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -55,4 +56,4 @@ def execute(options: argparse.Namespace) -> None:
     )
     print(answer)
     if options.out:
-        print(f"\nOpen {options.out}/report.html.")
+        print(f"\nOpen {user_path(options.out) / 'report.html'}.")

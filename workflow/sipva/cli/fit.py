@@ -89,14 +89,16 @@ def execute(options: argparse.Namespace) -> None:
     from sipva.figures.answer import answer
     from sipva.figures.results import write_results
     from sipva.io.result_folder import replacing_results
+    from sipva.io.store import user_path
     from sipva.journal import Journal
     from sipva.pipeline import analyse
 
-    config, journal, out = resolve(_overrides(options)), Journal(not options.quiet), options.out
+    out, settings_files = user_path(options.out), map(user_path, filter(None, [options.configfile]))
+    config, journal = resolve(_overrides(options)), Journal(not options.quiet)
     planner = Planner(config, find_path("mirror", config["mirror"], Path(), folder=True))
     planner.forget_outages()
-    with replacing_results(out) as folder:
-        system, light_curve, times, limb_darkening = read_inputs(options, planner, journal)
+    system, light_curve, times, limb_darkening = read_inputs(options, planner, journal)
+    with replacing_results(out, config, journal.steps, *settings_files) as folder:
         analysis = analyse(system, light_curve, times, config, journal, limb_darkening)
         write_results(folder, analysis, journal)
     print(answer(analysis.summary))

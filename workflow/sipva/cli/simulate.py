@@ -1,14 +1,20 @@
 """Write a simulated light curve with a chosen drift."""
 
 import argparse
+import hashlib
+import io
+import os
+import re
 import shlex
 from pathlib import Path
+from typing import Any
 
 from sipva.cli.options import positive
 from sipva.errors import InputError
-from sipva.io.store import atomic
+from sipva.io.store import atomic, user_path
 from sipva.units import LONG_CADENCE, MINUTES_PER_DAY
 
+_MARK, _COLUMNS = "# Simulated by sipva, not observed:", "time,flux,flux_err"
 # Name, type, default and meaning.
 _OPTIONS = (
     ("period", positive, 20.0, "days"),
@@ -36,13 +42,45 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         )
 
 
-def _refuse_to_overwrite(path: Path, mark: str) -> None:
+def _checksum(text: bytes) -> bytes:
+    return b"; checksum " + hashlib.sha256(text).hexdigest()[:16].encode()
+
+
+def _is_unedited_simulation(path: Path) -> bool:
+    with open(path, "rb") as file:
+        pattern = re.escape(_MARK.encode()) + rb"((?: --\S+ [^\s;]+)+)(; checksum \w+)?\n"
+        if not (title := re.fullmatch(pattern, file.readline(1000))):
+            return False
+        table = file.read()
+    if title[2]:
+        return title[2] == _checksum(title[1] + table)
+    # Earlier releases wrote no checksum.
+    return table.startswith(_COLUMNS.encode() + b"\n") and b"#" not in table
+
+
+def _refuse_to_overwrite(path: Path) -> None:
     if path.is_dir():
         raise InputError(f"{path} is a folder; name a CSV file.")
-    if path.exists():
-        with open(path, "rb") as file:
-            if mark.encode() not in file.readline(200):
-                raise InputError(f"{path} exists and is not a simulation, so it was left alone.")
+    is_ours = path.is_file() and os.access(path, os.R_OK) and _is_unedited_simulation(path)
+    if path.is_symlink() or (path.exists() and not is_ours):
+        raise InputError(
+            f"{path} exists and is not a simulation as SIPVA wrote it, so it was left alone."
+        )
+
+
+def _write(path: Path, values: str, columns: Any) -> None:
+    """The title holds the options, and a checksum that shows any later edit."""
+    import numpy as np
+
+    table, options = io.BytesIO(), f" {values}".encode()
+    np.savetxt(table, columns, ("%.7f", "%.8f", "%.3g"), ",", header=_COLUMNS, comments="")
+    title = _MARK.encode() + options + _checksum(options + table.getvalue())
+    try:
+        with atomic(path) as temporary:
+            temporary.write_bytes(title + b"\n" + table.getvalue())
+            _refuse_to_overwrite(path)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from error
 
 
 def execute(options: argparse.Namespace) -> None:
@@ -55,8 +93,8 @@ def execute(options: argparse.Namespace) -> None:
     from sipva.seeds import stream
     from sipva.synthetic.star import SimulatedPlanet, spot_pattern, transit_light
 
-    mark, config = "Simulated by sipva", resolve({"seed": options.seed})
-    _refuse_to_overwrite(options.out, mark)
+    out, config = user_path(options.out), resolve({"seed": options.seed})
+    _refuse_to_overwrite(out)
     exposure, p = options.cadence / MINUTES_PER_DAY, options.radius_ratio
     if not 10 <= options.days / exposure <= MOST_POINTS:
         raise InputError(f"--days and --cadence must give 10 to {MOST_POINTS:,} points.")
@@ -81,21 +119,13 @@ def execute(options: argparse.Namespace) -> None:
     values = " ".join(
         f"--{name} {getattr(options, name.replace('-', '_')):g}" for name, *_ in _OPTIONS
     )
-    try:
-        with atomic(options.out) as temporary:
-            columns = np.column_stack([time, flux + rng.normal(0, noise), noise])
-            header = f"# {mark}, not observed: {values}\ntime,flux,flux_err"
-            np.savetxt(
-                temporary, columns, ("%.7f", "%.8f", "%.3g"), ",", header=header, comments=""
-            )
-    except OSError as error:
-        raise InputError(f"{options.out} cannot be written: {error.strerror}.") from error
+    _write(out, values, np.column_stack([time, flux + rng.normal(0, noise), noise]))
     b2dot = options.bdot * (line[0] + line[-1])
     hours = 24 * total_duration(options.period, axis, p, np.sqrt(np.mean(b**2)))
     print(
         f"Wrote {len(time):,} simulated points with {len(times)} transits; per year, bdot = "
         f"{options.bdot:+g} and b2dot = {b2dot:+.4f}. To measure it:\n"
-        f"  sipva fit {shlex.quote(str(options.out))} --period {options.period:.10g} "
+        f"  sipva fit {shlex.quote(str(out))} --period {options.period:.10g} "
         f"--t0 {options.t0:.10g} --duration {hours:.2f} "
-        f"--out {shlex.quote(options.out.stem + '_fit')}"
+        f"--out {shlex.quote(out.stem + '_fit')}"
     )

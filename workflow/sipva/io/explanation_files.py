@@ -1,11 +1,13 @@
 """An explanation as stored: explanation.json, and companions.csv for its long table."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sipva.errors import InputError
+from sipva.io.output_folder import writing_into
+from sipva.io.recognition import EXPLANATION, EXPLANATION_FILES, figure_files
 from sipva.io.store import from_plain, read_json, to_plain, write_json, write_rows
 from sipva.records.explanation import Findings, Statement
 
@@ -50,8 +52,8 @@ def read_explanation(folder: Path) -> tuple[Findings, list[Statement]]:
     return from_plain(Findings, stored), [from_plain(Statement, s) for s in stored["statements"]]
 
 
-def require_own_folder(out: Path) -> None:
-    if (out / "summary.json").exists() or (
-        (out / "report.html").exists() and not (out / "explanation.json").exists()
-    ):
-        raise InputError(f"{out} holds other results, whose report would be lost; choose another.")
+def replacing_explanation(out: str | Path, n_planets: int) -> AbstractContextManager[Path]:
+    """A folder to write the explanation of so many fitted planets into; see `writing_into`."""
+    figures = [f"planet-{i + 1}" for i in range(n_planets)]
+    figures += [f"nbody-{i + 1}" for i in range(n_planets // 2)]
+    return writing_into(out, EXPLANATION, [*EXPLANATION_FILES, *figure_files(*figures)])

@@ -1,20 +1,20 @@
 """One planet's folder of results, which is the same from `sipva fit` and from the workflow."""
 
-import shutil
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
 from sipva.errors import InputError
 from sipva.io import products
+from sipva.io.output_folder import writing_into
 from sipva.io.photometry_files import (
     read_light_curve,
     read_segments,
     write_light_curve,
     write_segments,
 )
+from sipva.io.recognition import CURVED_FILES, FIT, PAPER_FILES, ROBUST_FILES, stored_json
 from sipva.io.robust_files import read_robust_fits, read_transit_tables, write_robust_fits
 from sipva.io.store import (
     from_plain,
@@ -30,19 +30,11 @@ from sipva.records.epoch import EpochFit
 from sipva.records.noise import NoiseModel
 from sipva.records.paper_fit import Trends
 from sipva.records.priors import Priors
-from sipva.records.summary import PAPER_FIGURES, PAPER_STEPS, PlanetSummary, Step
+from sipva.records.summary import PlanetSummary, Step
 from sipva.records.system import System
 from sipva.records.transit import Transit
 
 _ROBUST = ("vetting.json", "transit_measures.csv", "robust_posterior.npz")
-# What an earlier run may have left that this one does not make.
-_OPTIONAL = (
-    *("summary.json", "curved.json", "given_arrays.npz", "detrended.npz", "segments.npz"),
-    *("candidates.csv", "priors.json", "epoch_fits.csv", "folded.npz", "epochs.csv"),
-    *("regressions.json", "posterior.npz", "joint.json"),
-    *(f"records/{step}.json" for step in ("curved", *PAPER_STEPS)),
-    *(f"figures/{name}.{kind}" for name in PAPER_FIGURES for kind in ("png", "pdf")),
-)
 
 
 def read_system(system: str | Path, star: str | Path) -> System:
@@ -101,6 +93,12 @@ def write_analysis(folder: Path, analysis: Analysis) -> None:
     write_json(folder / "summary.json", summary_document(analysis.summary))
 
 
+def _read_steps(folder: Path) -> list[Step]:
+    """The user may keep files of their own in records/."""
+    stored = (stored_json(path, "sipva_version") for path in sorted(folder.glob("records/*.json")))
+    return [from_plain(Step, step) for step in stored if step]
+
+
 def read_analysis(folder: Path) -> Analysis:
     """Every product in a folder of any format version."""
     if not (folder / "summary.json").is_file():
@@ -118,32 +116,18 @@ def read_analysis(folder: Path) -> Analysis:
             curved=summary.curved,
             paper=None if summary.bdot is None else _read_paper_chain(folder, name),
             summary=summary,
-            steps=[read_record(path, Step) for path in sorted(folder.glob("records/*.json"))],
+            steps=_read_steps(folder),
         )
     except FileNotFoundError as error:
         raise InputError(f"{error.filename} is missing, so that result is not whole.") from error
 
 
-@contextmanager
-def replacing_results(out: Path) -> Iterator[Path]:
-    """A folder to write into, whose files move to `out` on success. A failure changes nothing."""
-    existed = out.exists()
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-        staging = Path(tempfile.mkdtemp(prefix=".unfinished-", dir=out))
-    except OSError as error:
-        raise InputError(f"Results cannot be written to {out}: {error.strerror}.") from error
-    try:
-        yield staging
-        for name in _OPTIONAL:
-            (out / name).unlink(missing_ok=True)
-        made = [path for path in staging.rglob("*") if path.is_file()]
-        # The summary goes last, so that a folder with one is whole.
-        for path in sorted(made, key=lambda path: path == staging / "summary.json"):
-            final = out / path.relative_to(staging)
-            final.parent.mkdir(exist_ok=True)
-            path.replace(final)
-    finally:
-        shutil.rmtree(staging)
-        if not existed and not any(out.iterdir()):
-            out.rmdir()
+def replacing_results(
+    out: str | Path, config: Mapping[str, Any], steps: Iterable[Step], *other_inputs: Path
+) -> AbstractContextManager[Path]:
+    """A folder to write a fit into; see `writing_into`. `steps` have read the fit's inputs."""
+    names = [*ROBUST_FILES]
+    names += CURVED_FILES if config["curved"]["enabled"] else ()
+    names += () if config["robust_only"] else PAPER_FILES
+    inputs = [Path(name) for step in steps for name in step.inputs]
+    return writing_into(out, FIT, names, [*inputs, *other_inputs])

@@ -25,6 +25,16 @@ _TEXT_COLUMNS = {"target", "planet", "system", "reason", "clipped_points", "warn
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
+def user_path(given: str | Path) -> Path:
+    """With `~` expanded, which a shell leaves alone inside quotes and after `--option=`."""
+    try:
+        return Path(given).expanduser()
+    except RuntimeError:
+        if Path(given).exists():
+            return Path(given)
+        raise InputError(f"{given} starts with ~, but names no user's home folder.") from None
+
+
 @contextmanager
 def atomic(path: str | Path) -> Iterator[Path]:
     """A temporary file beside `path`, which replaces it only if the block succeeds."""
