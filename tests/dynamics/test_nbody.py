@@ -10,6 +10,8 @@ from drifts import measured_pair
 from sipva.dynamics.findings import find_causes
 from sipva.dynamics.integration import Orbit, crossings, time_step
 from sipva.dynamics.nbody import fit_nbody
+from sipva.dynamics.nbody_model import Model, orbits_of
+from sipva.dynamics.nbody_solutions import Solution, step_error, with_fine_step
 from sipva.dynamics.sentences import statements
 from sipva.dynamics.sentences_pairs import nbody_statements
 from sipva.records.explanation import Assumptions
@@ -47,6 +49,30 @@ def test_the_fast_transits_match_ias15():
     assert np.abs(fast.time - exact.time).max() < 10 / 86400
     assert fast.height == pytest.approx(exact.height, abs=1e-4 * RADIUS)
     assert fast.speed == pytest.approx(exact.speed, rel=5e-5)
+
+
+def test_the_step_is_refined_until_the_times_match_ias15_within_their_errors():
+    inner = Orbit(3e-5, 11, 2, 0.05, 0.02, 0.4 * RADIUS, 0)
+    outer = Orbit(2e-3, 22.3, -5, -0.08, 0.08, 0.5 * RADIUS, 0)
+    pair, seconds = replace(PAIR, orbits=[inner, outer]), 20
+    planets = measured_pair(pair, np.random.default_rng(0), minutes=seconds / 60)
+    coarse = Model([replace(p, reference_time=MIDDLE) for p in planets], STAR)
+    truth = coarse.with_geometry(np.array([inner[:5], outer[:5]]), (1, 1))
+
+    def seconds_from_ias15(model, elements):
+        fast = model.crossings(elements)[0].time - MIDDLE
+        exact = exact_crossings(orbits_of(elements), 0, fast[0] - 3, fast[-1] + 3)
+        return 86400 * np.abs(fast - exact.time).max()
+
+    missed = seconds_from_ias15(coarse, truth)
+    assert missed > seconds
+    assert 86400 * step_error(coarse, truth)[0] == pytest.approx(missed, rel=0.2)
+    fine, (best,) = with_fine_step(coarse, [Solution(truth, (1, 1), 0.0)])
+    assert seconds_from_ias15(fine, best.elements) < 0.12 * seconds
+
+    rough = [replace(p, time_err=100 * missed / seconds * p.time_err) for p in coarse.planets]
+    kept, _ = with_fine_step(Model(rough, STAR), [Solution(truth, (1, 1), 0.0)])
+    assert kept.steps_per_orbit == coarse.steps_per_orbit
 
 
 def test_draws_follow_a_curved_posterior():

@@ -13,7 +13,7 @@ import numpy as np
 
 from sipva.arrays import Floats, Ints
 
-_STEPS_PER_ORBIT = 20
+FEWEST_STEPS_PER_ORBIT = 20
 _CORRECTOR_ORDER = 3
 _NEWTON_STEPS = 4
 
@@ -46,8 +46,8 @@ def semi_major_axis(period: float) -> float:
     return (period / math.tau) ** (2 / 3)
 
 
-def time_step(shortest_period: float) -> float:
-    return shortest_period / _STEPS_PER_ORBIT
+def time_step(shortest_period: float, steps_per_orbit: int = FEWEST_STEPS_PER_ORBIT) -> float:
+    return shortest_period / steps_per_orbit
 
 
 def new_simulation(orbits: Sequence[Orbit]) -> Any:

@@ -13,6 +13,7 @@ from sipva.dynamics.future import HORIZON_YEARS, future_of_tracks, future_times,
 from sipva.dynamics.integration import crossings
 from sipva.dynamics.nbody_model import E_COS, E_SIN, MASS, NODE, Model, orbits_of, star_radius
 from sipva.dynamics.nbody_solutions import (
+    STEP_TOLERANCE,
     Solution,
     distinct,
     draw_about,
@@ -20,6 +21,8 @@ from sipva.dynamics.nbody_solutions import (
     reduced_chi2,
     refine,
     standard_residuals,
+    step_error,
+    with_fine_step,
     with_wider_errors,
     without_outliers,
 )
@@ -109,15 +112,21 @@ def _fit(
     model = Model(planets, star_mass)
     if not (solutions := find_solutions(model, rng)):
         return None
+    model, solutions = with_fine_step(model, solutions)
     # A gross outlier pulls the fit, and so hides lesser ones.
     for _ in range(2):
         model, before = without_outliers(model, solutions[0].elements), model
         if model is not before:
             solutions = distinct([refine(model, s.elements, s.sides) for s in solutions])
+    # Without the outliers the scatter is less, and may call for a finer step still.
+    model, solutions = with_fine_step(model, solutions)
+    step_days, step_sigma = step_error(model, solutions[0].elements)
     chi2, problems = (
         reduced_chi2(model, solutions[0].elements),
         _misfits(model, solutions[0].elements),
     )
+    if step_sigma > STEP_TOLERANCE:
+        problems.append(f"its finest step leaves the transit times {step_sigma:.2g} sigma out")
     model = with_wider_errors(model, chi2)
     solutions = distinct([refine(model, s.elements, s.sides) for s in solutions])
 
@@ -176,6 +185,8 @@ def _fit(
         hemispheres=_hemispheres(solutions, draws, rng),
         effective_draws=effective,
         problems=problems,
+        steps_per_orbit=model.steps_per_orbit,
+        step_error_seconds=step_days * MINUTES_PER_DAY * 60,
     )
 
 

@@ -14,7 +14,14 @@ import numpy as np
 
 from sipva.arrays import Floats, Ints
 from sipva.dynamics.constants import EARTH_MASS
-from sipva.dynamics.integration import Crossings, Orbit, crossings, semi_major_axis, time_step
+from sipva.dynamics.integration import (
+    FEWEST_STEPS_PER_ORBIT,
+    Crossings,
+    Orbit,
+    crossings,
+    semi_major_axis,
+    time_step,
+)
 from sipva.records.drift import Drift
 from sipva.records.planet import Measured
 
@@ -70,6 +77,7 @@ class Prediction(NamedTuple):
 class Model:
     planets: Sequence[Drift]  # from the innermost out
     star_mass: Measured  # solar masses
+    steps_per_orbit: int = FEWEST_STEPS_PER_ORBIT  # of the innermost planet
 
     @cached_property
     def origin(self) -> float:
@@ -82,7 +90,7 @@ class Model:
 
     @cached_property
     def step(self) -> float:
-        return time_step(self.planets[0].period)
+        return time_step(self.planets[0].period, self.steps_per_orbit)
 
     @cached_property
     def mass_priors(self) -> Floats:

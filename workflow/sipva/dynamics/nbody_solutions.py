@@ -16,6 +16,8 @@ from sipva.sampling.least_squares import Draws, Minimum, draw_posterior, minimis
 _MOST_ROUNDS, _MOST_MODES = 4, 3
 _SAME_CHI2, _RIVAL_CHI2 = 1.0, 12.0
 _OUTLIER_SIGMA = 4.5
+# The integration may be out by this share of a transit time's error.
+STEP_TOLERANCE, _MOST_STEPS_PER_ORBIT = 0.1, 640
 # Each planet's share of the parameters that its times, and its b², set.
 TIMING_PARAMETERS, B2_PARAMETERS = 5, 2
 
@@ -82,6 +84,38 @@ def standard_residuals(model: Model, elements: Floats) -> list[tuple[Floats, Flo
         ((planet.time - fit.time) / planet.time_err, (planet.b2 - fit.apparent_b2) / planet.b2_err)
         for planet, fit in zip(model.planets, model.predict(elements), strict=True)
     ]
+
+
+def step_error(model: Model, elements: Floats) -> tuple[float, float]:
+    """The integration's largest error in a transit time: in days, and in sigma.
+
+    It goes as the step squared, so half the step shows three quarters of it. Sigma is the scatter
+    about the model, where that exceeds the measured errors.
+    """
+    halved = replace(model, steps_per_orbit=2 * model.steps_per_orbit)
+    days, sigmas = [], []
+    for planet, coarse, fine in zip(
+        model.planets, model.crossings(elements), halved.crossings(elements), strict=True
+    ):
+        scatter = max(1.0, robust_sigma((coarse.time - planet.time) / planet.time_err))
+        error = 4 / 3 * np.nan_to_num(np.abs(coarse.time - fine.time), nan=planet.period)
+        days.append(error.max())
+        sigmas.append((error / planet.time_err).max() / scatter)
+    return float(max(days)), float(max(sigmas))
+
+
+def with_fine_step(model: Model, solutions: list[Solution]) -> tuple[Model, list[Solution]]:
+    """Halve the step, and fit again, until the best solution's times are within the tolerance."""
+    while (
+        model.steps_per_orbit < _MOST_STEPS_PER_ORBIT
+        and step_error(model, solutions[0].elements)[1] > STEP_TOLERANCE
+    ):
+        finer = replace(model, steps_per_orbit=2 * model.steps_per_orbit)
+        starts = [(match_ephemerides(finer, s.elements), s.sides) for s in solutions]
+        if not (refined := distinct([refine(finer, *start) for start in starts])):
+            break
+        model, solutions = finer, refined
+    return model, solutions
 
 
 def without_outliers(model: Model, elements: Floats) -> Model:

@@ -145,6 +145,8 @@ class NBodyFit:
     hemispheres: list[Hemispheres]  # the most probable first
     effective_draws: float
     problems: list[str]  # why the fit should not be trusted; empty for a good one
+    steps_per_orbit: int | None = None  # of the integration, for the innermost planet
+    step_error_seconds: float | None = None  # the most that this step moves a transit
 
 
 @dataclass(frozen=True, kw_only=True)
