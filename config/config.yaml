@@ -203,7 +203,7 @@ survey:
 explain:
   # In solar masses, by the star's KOI number, as in {377: [1.02, 0.04]}. The default is the catalog's.
   star_mass: {}
-  # In Earth masses, by KOI, as in {"137.01": [17, 2]}.
+  # In Earth masses, by KOI, as in {"137.01": [17, 2]}, or with a unit: [0.054, 0.006, Mjup].
   planet_masses: {}
   # For J2: the angles of the star's spin, in degrees, by the star's KOI number.
   star_inclination: {}

@@ -124,6 +124,8 @@ def explain(
     """Say what could cause the drifts of one star's planets, and where they lead.
 
     Planets near a resonance get an N-body fit, which needs REBOUND and takes about a minute.
+    Wherever a unit is stated, an astropy Quantity is converted to it. A plain mass that is
+    impossible for its body is refused; as a Quantity, it is taken as it is.
 
     Parameters
     ----------

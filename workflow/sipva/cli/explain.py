@@ -14,7 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--star-mass", metavar="M,ERR", help="in solar masses; a KOI's is its catalog's by default")
     add("--seed", type=int, default=1, help="of the random numbers")
 
-    add = parser.add_argument_group("known planets, in Earth masses; repeat for each").add_argument
+    units = "In Earth masses, or with Mjup, Msun or Mearth at the end, as in 22.3=0.63,0.05Mjup."
+    add = parser.add_argument_group("known planets; repeat for each", units).add_argument
     add("--planet-mass", action="append", default=[], metavar="NAME=M,ERR")
     add("--sibling", action="append", default=[], metavar="PERIOD=M,ERR", help="one with no fit")
 

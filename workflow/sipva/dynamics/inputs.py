@@ -8,8 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from sipva.dynamics.constants import DAYS_PER_YEAR, EARTH_MASS
+from sipva.arrays import Floats
+from sipva.dynamics.constants import DAYS_PER_YEAR
+from sipva.dynamics.given import DAYS, DEGREES, MINUTES, NO_UNIT, YEARS, measured, number
+from sipva.dynamics.masses import mass_of_planet, mass_of_star
 from sipva.errors import InputError
+from sipva.model.geometry import density_from_axis
 from sipva.records.drift import Drift, KnownPlanet
 from sipva.records.explanation import Assumptions
 from sipva.records.planet import Measured
@@ -17,7 +21,6 @@ from sipva.records.robust import RobustFit
 from sipva.records.system import System
 
 _SAME_PERIOD = 0.02
-_STAR_MASSES = (0.01, 100.0)
 
 
 @dataclass(frozen=True)
@@ -28,26 +31,8 @@ class FittedPlanet:
     time_zero: float  # the BJD that its times count from; NaN if that is unknown
 
 
-def measured(what: str, given: Any, low: float, high: float) -> Measured | None:
-    """From a number, a (value, error) pair or the text "value,error", between `low` and `high`."""
-    if given is None:
-        return None
-    try:
-        parts = np.atleast_1d(
-            np.array(given.split(",") if isinstance(given, str) else given, float)
-        )
-        if hasattr(given, "unit") or parts.shape not in ((1,), (2,)):
-            raise ValueError
-    except (TypeError, ValueError) as error:
-        raise InputError(
-            f"The {what} must be a plain number, or a number and its error, not {given!r}."
-        ) from error
-    value, spread = [*parts.tolist(), 0.0][:2]
-    if not low < value < high:
-        raise InputError(f"The {what} must be above {low:g} and below {high:g}, not {value:g}.")
-    if not 0 <= spread < high - low:
-        raise InputError(f"The {what} cannot have an error of {spread:g}.")
-    return Measured(value, spread)
+def _star_densities(planet: FittedPlanet) -> Floats:
+    return density_from_axis(planet.fit.period, planet.fit.samples.a_over_r)
 
 
 def assumptions(
@@ -64,7 +49,7 @@ def assumptions(
 ) -> Assumptions:
     """Checked. The star's mass is by default the one that its fits were given."""
     stars = [planet.system.star for planet in fitted]
-    mass = measured("star's mass, in solar masses,", star_mass, *_STAR_MASSES) or next(
+    mass = mass_of_star(star_mass, _star_densities(fitted[0])) or next(
         (star.mass for star in stars if star and star.mass), None
     )
     if mass is None:
@@ -75,17 +60,19 @@ def assumptions(
         obliquity is not None and star_inclination is None
     ):
         raise InputError("J2 needs both the star's inclination and the projected obliquity.")
-    measured("eccentricity", eccentricity, 0, 1)
-    measured("error of the next duration, in minutes,", next_duration_err, 0, math.inf)
-    measured("seed", seed, -1, math.inf)
+    measured("seed", seed, NO_UNIT, -1, math.inf)
+    year = getattr(next_year, "jyear", next_year)  # of an astropy Time
     return Assumptions(
         star_mass=mass,
-        star_inclination=measured("star's inclination, in degrees,", star_inclination, 0, 180),
-        projected_obliquity=measured("projected obliquity", projected_obliquity, -360, 360),
-        obliquity=measured("obliquity, in degrees,", obliquity, 0, 180),
-        eccentricity=eccentricity,
-        next_year=next_year,
-        next_duration_err=next_duration_err,
+        star_inclination=measured("star's inclination", star_inclination, DEGREES, 0, 180),
+        projected_obliquity=measured(
+            "projected obliquity", projected_obliquity, DEGREES, -360, 360
+        ),
+        obliquity=measured("obliquity", obliquity, DEGREES, 0, 180),
+        eccentricity=number("eccentricity", eccentricity, NO_UNIT, 0, 1)
+        or Assumptions.eccentricity,
+        next_year=number("date of the next transit", year, YEARS, -math.inf, math.inf),
+        next_duration_err=number("next duration's error", next_duration_err, MINUTES, 0, math.inf),
         seed=seed,
     )
 
@@ -135,6 +122,27 @@ def _require_one_star(fitted: Sequence[FittedPlanet]) -> None:
             )
 
 
+def _mass(
+    planet: KnownPlanet,
+    by_name: Mapping[str, Any],
+    by_period: Mapping[float, Any],
+    star_mass: Measured,
+    fitted: Sequence[FittedPlanet],
+) -> Measured | None:
+    at_period = (m for period, m in by_period.items() if _same_period(period, planet.period))
+    given = by_name.get(planet.name, next(at_period, None))
+    p: Floats | float | None
+    if isinstance(planet, Drift):
+        p, densities = planet.p, density_from_axis(planet.period, planet.a_over_r)
+    else:
+        masked = (s for each in fitted for s in each.system.siblings)
+        depths = [
+            s.depth for s in masked if s.depth and _same_period(s.period.value, planet.period)
+        ]
+        p, densities = math.sqrt(depths[0]) if depths else None, _star_densities(fitted[0])
+    return mass_of_planet(planet.name, given, star_mass.value, p, densities)
+
+
 def known_planets(
     fitted: Sequence[FittedPlanet],
     star_mass: Measured,
@@ -143,14 +151,17 @@ def known_planets(
 ) -> list[KnownPlanet]:
     """The fitted planets, those that their fits masked, and the user's `siblings`.
 
-    `masses` are by name and `siblings` by period, both in Earth masses.
+    `masses` are by name and `siblings` by period, both in Earth masses unless they say.
     """
     _require_one_star(fitted)
     known: list[KnownPlanet] = [_drift(planet, fitted[0].time_zero) for planet in fitted]
     others = [(s.name, s.period.value) for planet in fitted for s in planet.system.siblings]
-    for period in siblings:
-        measured("period of a sibling, in days,", period, 0, math.inf)
-    for name, period in others + [("", float(period)) for period in siblings]:
+    by_period = {
+        period: mass
+        for given, mass in siblings.items()
+        if (period := number("period of a sibling", given, DAYS, 0, math.inf))
+    }
+    for name, period in others + [("", period) for period in by_period]:
         if not any(_same_period(period, planet.period) for planet in known):
             if not name or any(name == planet.name for planet in known):
                 name = f"the {period:.4g}-day planet"
@@ -159,12 +170,7 @@ def known_planets(
     names = [planet.name for planet in known]
     for name in masses.keys() - set(names):
         raise InputError(f"A mass is given for {name}, but the planets are {', '.join(names)}.")
-    weighed = []
-    for planet in known:
-        by_period = [
-            m for period, m in siblings.items() if _same_period(float(period), planet.period)
-        ]
-        given = masses.get(planet.name, by_period[0] if by_period else None)
-        what, heaviest = f"mass of {planet.name}, in Earth masses,", star_mass.value / EARTH_MASS
-        weighed.append(replace(planet, mass=measured(what, given, 0, heaviest)))
-    return weighed
+    return [
+        replace(planet, mass=_mass(planet, masses, by_period, star_mass, fitted))
+        for planet in known
+    ]

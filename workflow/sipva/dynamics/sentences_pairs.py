@@ -64,7 +64,12 @@ def sibling_statements(planet: PlanetExplanation, findings: Findings) -> list[St
     bdot = size_of(planet.bdot)
     if pulls and planet.detected and most < bdot.median - 2 * (bdot.median - bdot.low):
         text = f"The known planets cannot explain the drift of {planet.name}, whatever their nodes."
-        assumes = "circular orbits, the given masses plus 2 sigma, and the drift less 2 sigma"
+        others = [other for other in findings.known if other.name != planet.name]
+        masses = " and ".join(f"{other.mass.value:.3g}" for other in others if other.mass)
+        assumes = (
+            f"circular orbits, the given masses ({masses} Earth masses) plus 2 sigma, and the "
+            "drift less 2 sigma"
+        )
         said.append(Statement(topic="siblings", text=f"{text} {_ANOTHER_CAUSE}", assumes=assumes))
     return said
 
