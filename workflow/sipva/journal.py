@@ -2,6 +2,7 @@
 
 import sys
 import time
+import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from sipva import __version__
+from sipva.errors import InputError
 from sipva.provenance import code_fingerprint, library_versions
 from sipva.records.summary import Step
 
@@ -60,3 +62,15 @@ class Journal:
         self.steps.append(step)
         with self.showing(doing):
             yield step
+
+    def fail(self, target: str, error: Exception) -> None:
+        """Record why the last step stopped. A programming error keeps its traceback."""
+        step, why = self.steps[-1], str(error)
+        if not isinstance(error, InputError):
+            step.traceback = "".join(traceback.format_exception(error))
+            print(step.traceback, end="", file=sys.stderr)
+            why = (
+                f"an unexpected {error!r}, which is a bug in SIPVA; the traceback is in the "
+                f"summary, under provenance.{step.stage}.traceback."
+            )
+        step.failures[target] = why

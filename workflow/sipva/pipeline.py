@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from sipva.errors import InputError
 from sipva.io.measured_times import MeasuredTimes
 from sipva.journal import Journal
 from sipva.paper.catalog_priors import PriorSettings, planet_priors
@@ -138,8 +137,7 @@ def analyse(
             paper = paper_chain(system, light_curve, transits, limb_darkening, config, journal)
         except Exception as error:
             # Whatever stops the reproduction, the answer stands.
-            why = str(error) if isinstance(error, InputError) else f"an unexpected {error!r}."
-            journal.steps[-1].failures[name] = why
+            journal.fail(name, error)
 
     epochs, trends, joint = (paper.epochs, paper.trends, paper.joint) if paper else ([], None, None)
     summary = planet_summary(

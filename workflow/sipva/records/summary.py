@@ -25,6 +25,7 @@ class Step:
     inputs: dict[str, str]  # SHA-256 by file name
     warnings: dict[str, list[str]] = field(default_factory=dict)  # by target
     failures: dict[str, str] = field(default_factory=dict)  # why it could not be done for some
+    traceback: str = ""  # of a failure that was a programming error
 
     def warn(self, target: str, notes: Iterable[str]) -> None:
         self.warnings.setdefault(target, []).extend(notes)
