@@ -11,7 +11,7 @@ from pathlib import Path
 WORKFLOW = Path(workflow.basedir, "workflow")
 sys.path[:0] = [str(WORKFLOW), str(WORKFLOW / "scripts")]
 
-from common import ending, progress, snakemake_internals
+from common import ending, progress, protection, snakemake_internals
 from common.environment import scripts_import_from
 from sipva.archives.kepler_names import find_koi
 from sipva.archives.planning import KINDS, Planner

@@ -5,6 +5,8 @@ STARTED = time.time()
 
 onstart:
     tolerate_any_terminal()
+    jobs = snakemake_internals.planned_jobs(workflow)
+    protection.refuse_to_replace_users_files(jobs, TARGET_TABLE, OWN_TARGETS.values())
     PLANNER.forget_outages()
     snakemake_internals.stop_polling_locally(workflow)
     progress.start(CONFIG["progress"], *snakemake_internals.console_settings(workflow))

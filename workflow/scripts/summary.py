@@ -1,6 +1,9 @@
 """Gather one planet's numbers, warnings and provenance."""
 
+from pathlib import Path
+
 from common.running import running, snakemake
+from sipva.io.output_folder import MANIFEST
 from sipva.io.photometry_files import read_time_system
 from sipva.io.products import read_epochs, read_joint_fits, read_targets
 from sipva.io.result_folder import read_system, summary_document
@@ -35,3 +38,5 @@ with running():
         time_system=read_time_system(inputs.light_curve),
     )
     write_json(outputs.summary, summary_document(summary))
+    # If `sipva fit` has written here, its checksums no longer hold.
+    Path(outputs.summary).with_name(MANIFEST).unlink(missing_ok=True)

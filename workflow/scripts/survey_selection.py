@@ -1,5 +1,6 @@
 """Choose the survey's planets, and share their stars among batches."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -28,5 +29,5 @@ with running() as step:
     write_json(folder / "plan.json", plan)
     # An earlier plan's batch could come back after its planets had been fitted otherwise.
     for earlier in folder.parent.glob("batches/*/"):
-        if earlier.name not in batches:
+        if re.fullmatch(r"\d+mod\d+", earlier.name) and earlier.name not in batches:
             shutil.rmtree(earlier)

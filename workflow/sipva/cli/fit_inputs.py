@@ -14,7 +14,7 @@ from sipva.errors import InputError
 from sipva.io.measured_times import MeasuredTimes
 from sipva.io.own_target import USER_SOURCE, own_dilution, own_planet, own_star
 from sipva.io.photometry import read_photometry
-from sipva.io.store import read_record
+from sipva.io.store import read_record, user_path
 from sipva.journal import Journal
 from sipva.provenance import checksums
 from sipva.records.light_curve import LightCurve
@@ -105,13 +105,13 @@ def _with_siblings(
     system: System, options: argparse.Namespace, planner: Planner
 ) -> tuple[System, dict[str, str]]:
     """The system with the siblings that the user adds, and the times files named, by planet."""
-    named = {system.target.name: str(options.times)} if options.times else {}
+    named = {system.target.name: str(user_path(options.times))} if options.times else {}
     siblings = {planet.name: planet for planet in system.siblings}
     for number, text in enumerate(options.sibling, 1):
         planet, times_file = _sibling(text, number, planner)
         siblings[planet.name] = planet
         if times_file:
-            named[planet.name] = times_file
+            named[planet.name] = str(user_path(times_file))
     if system.target.name in siblings:
         raise InputError(f"{system.title} cannot be its own sibling.")
     for path in named.values():

@@ -5,6 +5,8 @@ import re
 import unicodedata
 from pathlib import Path
 
+from sipva.io.store import user_path
+
 _LIGHT_CURVE_SUFFIXES = {".fits", ".fit", ".csv", ".tsv", ".txt", ".dat", ".tbl", ".ecsv"}
 
 
@@ -43,7 +45,7 @@ def existing_spelling(path: Path) -> Path:
 
 def matching_files(pattern: str | Path) -> list[Path]:
     """A file, the light curves in a folder, or whatever a wildcard matches."""
-    path = existing_spelling(Path(pattern).expanduser())
+    path = existing_spelling(user_path(pattern))
     found = {match for spelling in _spellings(path) for match in glob.glob(spelling)}
     matches = [path] if path.exists() else sorted(map(Path, found))
     return [file for match in matches for file in files_at(match)]

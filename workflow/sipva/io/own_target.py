@@ -12,6 +12,7 @@ from typing import Any
 from sipva.errors import InputError
 from sipva.io.folders import existing_spelling, matching_files
 from sipva.io.read_settings import given_exposures, labelled_files, with_labelled
+from sipva.io.store import user_path
 from sipva.io.text_table import read_table
 from sipva.records.planet import Measured, Planet
 from sipva.records.star import Star
@@ -141,10 +142,12 @@ def _target(
     dilution: dict[str, Measured],
 ) -> OwnTarget:
     """`star` holds the rows that share this one's files."""
-    patterns = [path.parent / Path(p).expanduser() for p in _entries(row, "files")]
+    patterns = [path.parent / user_path(p) for p in _entries(row, "files")]
     files = [file for pattern in patterns for file in matching_files(pattern)]
     times = {
-        r["name"]: str(existing_spelling(path.parent / r["times"])) for r in star if r.get("times")
+        r["name"]: str(existing_spelling(path.parent / user_path(r["times"])))
+        for r in star
+        if r.get("times")
     }
     options: dict[str, Any] = {
         key: row[key].lower() for key in ("time_system", "flux_unit") if row.get(key)

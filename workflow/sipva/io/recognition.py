@@ -1,7 +1,6 @@
 """Tell SIPVA's files from a user's by their content, where no manifest lists them."""
 
 import json
-import re
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +10,7 @@ from sipva.provenance import file_checksum
 from sipva.records.summary import PAPER_FIGURES, PAPER_STEPS
 
 FIT, EXPLANATION = "a fit", "an explanation"
-_RELEASED_DPI = (170,)
+_DPI = 170  # of every release's figures
 
 
 def figure_files(*names: str) -> list[str]:
@@ -60,7 +59,8 @@ def looks_like_product(path: Path) -> bool:
             case ".npz":
                 return bool(read_arrays(path))
             case ".html":
-                return bool(re.search(rb"Made by SIPVA \d", path.read_bytes()))
+                page = path.read_bytes().rstrip()
+                return b"Made by SIPVA " in page and page.endswith(b"</script>\n</body>\n</html>")
             case ".pdf":
                 content = path.read_bytes()
                 return b"/Creator (Matplotlib" in content and b"/CreationDate" not in content
@@ -69,7 +69,7 @@ def looks_like_product(path: Path) -> bool:
 
                 with Image.open(path) as image:
                     by_matplotlib = image.info.get("Software", "").startswith("Matplotlib")
-                    return by_matplotlib and round(image.info.get("dpi", [0])[0]) in _RELEASED_DPI
+                    return by_matplotlib and round(image.info.get("dpi", [0])[0]) == _DPI
     except (OSError, TypeError, ValueError):
         pass
     return False

@@ -26,7 +26,7 @@ _KERNELS_ONLY = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": 
 
 def _cache_root() -> Path:
     home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    return Path(os.environ.get("SIPVA_CACHE") or home / "sipva")
+    return Path(os.environ.get("SIPVA_CACHE") or home / "sipva").expanduser()
 
 
 def _discard_damaged(folder: Path) -> None:

@@ -1,0 +1,39 @@
+"""Snakemake deletes the outputs of a job before it starts, so none may be the user's file."""
+
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from common.snakemake_internals import PlannedJob
+from sipva.io.own_target import OwnTarget
+from sipva.io.recognition import looks_like_product
+
+# Outputs of these types carry no mark of SIPVA's, and are taken for its own.
+_UNMARKED = (".md", ".tex", ".txt", ".fits")
+# The end of a run that has one of these writes the report outside any rule.
+_REPORTED = ("sample", "own_table", "comparison", "explanation")
+
+
+def _files_to_replace(jobs: Sequence[PlannedJob]) -> list[Path]:
+    outputs = [Path(output) for job in jobs if not job.is_done for output in job.output]
+    if any(job.rule in _REPORTED and not job.log.startswith("results/demo/") for job in jobs):
+        outputs.append(Path("results/report.html"))
+    inside = [path for folder in outputs if folder.is_dir() for path in folder.rglob("[!.]*")]
+    return [path for path in outputs + inside if path.is_file()]
+
+
+def refuse_to_replace_users_files(
+    jobs: Sequence[PlannedJob], table: Path | None, targets: Iterable[OwnTarget]
+) -> None:
+    given = [table] if table else []
+    for own in targets:
+        given += [*own.files, *map(Path, own.times_files.values())]
+    inputs = {path.resolve() for path in given}
+    for path in _files_to_replace(jobs):
+        if path.resolve() in inputs:
+            why = "is an input"
+        elif path.suffix not in _UNMARKED and not looks_like_product(path):
+            why = "is not as SIPVA wrote it"
+        else:
+            continue
+        sys.exit(f"Error: {path} {why}, and this run would replace it; move it out of the way.")
