@@ -34,6 +34,9 @@ downloads:
   # Unless attempts is 1, a lost connection is tried for at least 60 times the backoff.
   attempts: 3
   backoff: 1
+  # The longest wait, in seconds, to sit out when an archive asks for one (Retry-After). After a
+  # longer one nothing more is asked of it, and the run says when to come back.
+  longest_wait: 300
   # Change these to use a mirror site, such as https://vizier.cfa.harvard.edu.
   mast: https://mast.stsci.edu
   mast_files: https://archive.stsci.edu

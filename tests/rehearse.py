@@ -139,7 +139,7 @@ def main(mirror_folder, folder):
     holczer = {koi: holczer_rows(koi, planets[koi].times, planets[koi].period) for koi in TIMED}
 
     with Archives(folder / "served/lightcurves", tables, holczer) as archives:
-        for pattern, how in (("TAP", 503), ("Filtered", 503), ("slc.fits", "cut"), ("table3", 503)):
+        for pattern, how in (("TAP", 503), ("Filtered", 503), ("_sc_Q", "cut"), ("table3", 503)):
             archives.fail(pattern, how)
         # The synthetic study needs no network, so a token one will do.
         study = {"levels": [30], "systems_per_level": 2}

@@ -5,11 +5,14 @@ import io
 import json
 import math
 import re
+import tarfile
 import threading
 import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import parse_qs, unquote_plus, urlsplit
+
+from astropy.io import fits
 
 OBSERVATION_FIELDS = {
     "obsid": "string", "obs_id": "string", "obs_collection": "string", "project": "string",
@@ -74,10 +77,14 @@ class Archives:
         self.light_curves, self.tables, self.holczer = Path(light_curves), tables, holczer
         self.requests, self.faults, self.tls = [], [], tls
         self.stars = {11446443: (1.0, 1.0)}
+        self.has_tars = True
         self.lock = threading.Lock()
 
     def fail(self, pattern, how, times=1):
-        """Spoil the next requests that match: a status, "stall", "cut", "drop" or a new body."""
+        """Spoil the next requests that match: a status, "stall", "cut", "drop" or a new body.
+
+        A status may come with headers, as in (429, {"Retry-After": "60"}).
+        """
         self.faults.append({"pattern": pattern, "how": how, "left": times})
 
     def count(self, pattern):
@@ -86,6 +93,33 @@ class Archives:
     def files(self, kic):
         return sorted((self.light_curves / kic).glob("*.fits"))
 
+    def observation(self, kic, kind):
+        """As in kplr000757450_sc_Q000000000033333300: a digit counts the files of each quarter."""
+        files = [path for path in self.files(kic) if f"_{kind}lc" in path.name]
+        quarters = [fits.getval(path, "QUARTER") for path in files]
+        return f"kplr{kic}_{kind}c_Q" + "".join(str(quarters.count(q)) for q in range(18))
+
+    def tars(self, kic):
+        """The files of each cadence, by the name of the tar that MAST keeps beside them."""
+        cadences = {k: [path for path in self.files(kic) if f"_{k}lc" in path.name] for k in "ls"}
+        return {f"{self.observation(kic, k)}.tar": files for k, files in cadences.items() if files}
+
+    def static(self, kic, name):
+        """A star's folder. The members of its tars are named <KIC>/<file>."""
+        tars = self.tars(kic) if self.has_tars and not name.endswith(".fits") else {}
+        if not name:
+            names = [*(file.name for file in self.files(kic)), *tars]
+            return "".join(f'<a href="{name}">{name}</a>\n' for name in names) + "<hr>"
+        if name not in tars:
+            return (self.light_curves / kic / name).read_bytes()
+        content = io.BytesIO()
+        with tarfile.open(
+            fileobj=content, mode="w", format=tarfile.GNU_FORMAT, dereference=True
+        ) as tar:
+            for path in tars[name]:
+                tar.add(path, f"{kic}/{path.name}")
+        return content.getvalue()
+
     def portal(self, request):
         if request["service"] == "Mast.Caom.Filtered":
             filters = {f["paramName"]: f["values"] for f in request["params"]["filters"]}
@@ -93,7 +127,8 @@ class Archives:
             kic = filters["target_name"][0].removeprefix("kplr")
             return mashup(OBSERVATION_FIELDS, [
                 {
-                    "obsid": f"{kic}{kind}", "obs_id": f"kplr{kic}_{kind}c_Q1", "project": "Kepler",
+                    "obsid": f"{kic}{kind}", "obs_id": self.observation(kic, kind),
+                    "project": "Kepler",
                     "obs_collection": "Kepler", "provenance_name": "Kepler", "t_exptime": seconds,
                     "target_name": f"kplr{kic}", "dataproduct_type": "timeseries", "t_min": 54953.0,
                     "t_max": 56424.0, "sequence_number": None,
@@ -105,12 +140,13 @@ class Archives:
         wanted = request["params"]["obsid"]
         return mashup(PRODUCT_FIELDS, [
             {
-                "obsID": obsid, "parent_obsid": obsid, "obs_id": f"kplr{obsid[:9]}_{obsid[9]}c_Q1",
+                "obsID": obsid, "parent_obsid": obsid, "obs_id": observation,
                 "obs_collection": "Kepler", "project": "Kepler", "productType": "SCIENCE",
                 "description": "Lightcurve - Q1", "productFilename": name, "size": 1,
                 "dataURI": f"{URI_START}/{obsid[:4]}/{obsid[:9]}/{name}",
             }
             for obsid in (wanted.split(",") if isinstance(wanted, str) else wanted)
+            for observation in [self.observation(obsid[:9], obsid[9])]
             for path in self.files(obsid[:9])
             if f"_{obsid[9]}lc" in path.name
             # As at MAST, pixel files are listed beside the light curves.
@@ -133,11 +169,14 @@ class Archives:
             return vizier_table(BERGER, rows, f"#Name: {query['-source']}\n")
         # As in the real catalog, KOI 142.01 is always there.
         known = {"142.01": holczer_rows("142.01", [121.7], 10.95)} | self.holczer
-        rows = known.get(query["KOI"], [])
+        kois = [query["KOI"]] if "KOI" in query else sorted(known, key=float)
+        rows = [[f"{row[0]:>7}", *row[1:]] for koi in kois for row in known.get(koi, [])]
         if query["-source"] == "J/ApJS/225/9/table2":
-            return vizier_table(TABLE_2, [[query["KOI"], len(rows)]] if rows else [])
-        assert query["-source"] == "J/ApJS/225/9/table3"
-        return vizier_table(TABLE_3, rows if query.get("-out.max") == "unlimited" else rows[:50])
+            layout, rows = TABLE_2, [[f"{k:>7}", len(known[k])] for k in kois if known.get(k)]
+        else:
+            assert query["-source"] == "J/ApJS/225/9/table3"
+            layout = TABLE_3
+        return vizier_table(layout, rows if query.get("-out.max") == "unlimited" else rows[:50])
 
     def answer(self, path, query):
         if path.endswith("/columnsconfig"):
@@ -156,11 +195,8 @@ class Archives:
         if path == "/viz-bin/asu-tsv":
             return self.vizier(query)
         place = query["uri"] if path == "/api/v0.1/Download/file" else path
-        kic, name = re.search(r"/missions/kepler/lightcurves/\d{4}/(\d{9})/(.*)", place).groups()
-        if name:
-            return (self.light_curves / kic / name).read_bytes()
-        return (
-            "".join(f'<a href="{file.name}">{file.name}</a>\n' for file in self.files(kic)) + "<hr>"
+        return self.static(
+            *re.search(r"/missions/kepler/lightcurves/\d{4}/(\d{9})/(.*)", place).groups()
         )
 
     def take_fault(self, request):
@@ -182,12 +218,20 @@ class Archives:
                 fault = archives.take_fault(unquote_plus(f"{self.path} {form}"))
                 if isinstance(fault, int):
                     return self.send_error(fault)
+                if isinstance(fault, tuple):
+                    self.send_response_only(fault[0])
+                    for name, value in fault[1].items():
+                        self.send_header(name, value)
+                    return self.end_headers()
                 if fault == "drop":
                     return None
                 if fault == "stall":
                     return time.sleep(1.5)
                 query = {k: v[0] for k, v in parse_qs(address.query or form).items()}
-                body = archives.answer(address.path, query)
+                try:
+                    body = archives.answer(address.path, query)
+                except FileNotFoundError:
+                    return self.send_error(404)
                 body = body.encode() if isinstance(body, str) else body
                 body = fault(body) if callable(fault) else body
                 self.send_response(200)

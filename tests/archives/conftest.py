@@ -15,6 +15,8 @@ def client(config, archives, tmp_path):
 def waits(monkeypatch):
     """The seconds of each wait between tries. They pass at once, on the client's own clock."""
     waited = []
-    clock = SimpleNamespace(sleep=waited.append, monotonic=lambda: 1 + sum(waited), time=time.time)
+    clock = SimpleNamespace(sleep=waited.append, monotonic=lambda: 1 + sum(waited))
+    started = time.time()
+    clock.time = lambda: started + sum(waited)
     monkeypatch.setattr("sipva.archives.client.time", clock)
     return waited

@@ -12,10 +12,10 @@ from astropy.io import fits
 
 from builders import planet
 from downloading import checksums, client_for, closed_port, served
-from sipva.archives.client import Outage
 from sipva.archives.lookup import look_up
 from sipva.archives.mast import fetch_light_curves
 from sipva.archives.mirror import Mirror
+from sipva.archives.outages import Outage
 from sipva.archives.phoenix import fetch_limb_darkening
 from sipva.archives.tables import fetch_koi_rows
 from sipva.archives.vizier import fetch_holczer
@@ -76,6 +76,7 @@ FAULTS = {
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_passing_fault_is_retried(client, archives, fault):
+    archives.has_tars = False
     archives.fail(ANY_FILE, FAULTS[fault][0], times=2)
     assert checksums(fetch_light_curves(client, HOST, KIC, [])) == served(archives)
     assert archives.count(ANY_FILE) == len(served(archives)) + 2
@@ -85,7 +86,7 @@ def test_a_passing_fault_is_retried(client, archives, fault):
 def test_a_lasting_fault_is_named_leaves_no_partial_star_and_can_be_resumed(
     client, archives, fault
 ):
-    last = max(served(archives))
+    archives.has_tars, last = False, max(served(archives))
     archives.fail(last, FAULTS[fault][0], times=6)
     with pytest.raises(Outage, match=FAULTS[fault][1]):
         fetch_light_curves(client, HOST, KIC, [])
@@ -141,7 +142,7 @@ def test_only_the_stars_own_mission_files_are_taken_from_a_search(client, archiv
     archives.fail("Mast.Caom", with_more_products(rename), times=2)
     notes = []
     assert checksums(fetch_light_curves(client, HOST, KIC, notes)) == served(archives)
-    assert (archives.count(ANY_FILE), notes) == (len(served(archives)), [])
+    assert (archives.count("Download/file"), notes) == (2, []), "a tar, and the one short month"
 
 
 def test_a_file_damaged_later_is_fetched_again_alone(client, archives):
@@ -149,7 +150,7 @@ def test_a_file_damaged_later_is_fetched_again_alone(client, archives):
     first.write_bytes(zeroed(first.read_bytes()))
     archives.requests.clear()
     assert checksums(fetch_light_curves(client, HOST, KIC, [])) == served(archives)
-    assert archives.count(ANY_FILE) == 1
+    assert (archives.count(ANY_FILE), archives.count(r"\.tar")) == (1, 0)
 
 
 def test_a_lightkurve_cache_is_reused_except_for_its_half_written_file(config, archives, tmp_path):
@@ -161,7 +162,7 @@ def test_a_lightkurve_cache_is_reused_except_for_its_half_written_file(config, a
         config, tmp_path / "d", archives.settings, lightkurve_cache=str(tmp_path / "cache")
     )
     assert checksums(fetch_light_curves(client, HOST, KIC, [])) == served(archives)
-    assert (archives.count(ANY_FILE), archives.count(half.name)) == (1, 1)
+    assert (archives.count("Download/file"), archives.count(half.name)) == (1, 1)
 
 
 def test_a_koi_missing_from_dr25_takes_its_cumulative_row(client):

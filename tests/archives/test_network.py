@@ -6,8 +6,8 @@ import subprocess
 import pytest
 
 from downloading import checksums, client_for, closed_port, served
-from sipva.archives.client import Outage
 from sipva.archives.mast import fetch_light_curves
+from sipva.archives.outages import Outage
 from sipva.archives.tables import fetch_koi_rows
 from sipva.archives.vizier import fetch_holczer
 from sipva.synthetic.demo_star import HOST, KIC

@@ -112,7 +112,7 @@ def test_the_workflow_carries_on_from_results_and_downloads_without_fetching_aga
     write_page(project.folder / "results/report.html")
     assert "earlier estimator" in (project.folder / "results/report.html").read_text()
     project.run("kepler", "--forcerun", "times")
-    assert archives.count("lc.fits|TAP|invoke|J/ApJS/225/9") == 0
+    assert archives.count("lc.fits|c_Q|TAP|invoke|J/ApJS/225/9") == 0
     (row,) = read_rows(project.folder / "results/kepler/table1.csv")
     assert row["bdot"] == pytest.approx(before["bdot"], abs=before["bdot_err"])
     assert row["n_used_robust"] >= before["n_used"]

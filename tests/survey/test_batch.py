@@ -97,17 +97,17 @@ def online(survey, archives):
 
 def test_long_cadence_is_fetched_once_and_never_taken_for_the_whole_star(survey, online, archives):
     online()
-    assert (archives.count("llc.fits"), archives.count("slc.fits")) == (4, 0)
+    assert (archives.count("_lc_Q"), archives.count("lc.fits|_sc_Q")) == (1, 0)
     assert Mirror(survey.folder / "downloads").light_curve_files(KIC) == []
     archives.fail("invoke|columnsconfig", 404, times=9)
     client = client_for(survey.config, survey.folder / "downloads", archives.settings)
     whole = fetch_light_curves(client, 9901, KIC, [])
-    assert (len(whole), archives.count("llc.fits"), archives.count("slc.fits")) == (5, 4, 1)
+    assert (len(whole), archives.count("_lc_Q"), archives.count("lc.fits")) == (5, 1, 1)
 
     # In turn the survey uses that download, and does not discard it.
     shutil.rmtree(survey.folder / "downloads/survey")
     assert survey.fit(discard=True, delivery=online())["9901.02"].status == "fitted"
-    assert archives.count("llc.fits") == 4
+    assert archives.count("_lc_Q|llc.fits") == 1
     assert all(path.exists() for path in whole)
 
 
@@ -115,11 +115,11 @@ def test_a_discarded_star_is_fetched_again_only_for_a_new_fit(survey, online, ar
     entries = survey.fit(discard=True, delivery=online())
     assert list(survey.folder.glob("downloads/**/*.fits")) == []
     assert survey.fit(delivery=online()) == entries
-    assert archives.count("llc.fits") == 4
+    assert archives.count("_lc_Q|llc.fits") == 1
     survey.plan()
     assert [entry.status for entry in survey.fit().values()] == ["fitted", "not run"]
     online()
-    assert archives.count("llc.fits") == 8
+    assert archives.count("_lc_Q|llc.fits") == 2
 
 
 def test_without_published_times_a_star_is_fitted_and_asked_for_again(survey, online, archives):
@@ -128,4 +128,4 @@ def test_without_published_times_a_star_is_fitted_and_asked_for_again(survey, on
     assert (entry.status, survey.try_again) == ("fitted", True)
     assert "no published times" in entry.warnings
     assert "no published times" not in survey.fit(delivery=online())["9901.02"].warnings
-    assert (survey.try_again, archives.count("llc.fits")) == (False, 4)
+    assert (survey.try_again, archives.count("_lc_Q|llc.fits")) == (False, 1)

@@ -58,7 +58,7 @@ def project(tmp_path_factory, module_archives):
         "download_star",
     }  # fmt: skip
     module_archives.stars[KIC] = 1.0, 1.0
-    module_archives.fail("llc.fits", 503)
+    module_archives.fail("_lc_Q", 503)
     project.printed = project.run()
     return project
 

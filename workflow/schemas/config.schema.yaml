@@ -45,6 +45,7 @@ properties:
       read_timeout: *positive
       attempts: *count
       backoff: *non_negative
+      longest_wait: *non_negative
       mast: &address {type: string, pattern: "^https?://.*[^/]$"}
       mast_files: *address
       exoplanet_archive: *address

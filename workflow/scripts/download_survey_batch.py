@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from common.retrying import retry_next_run
 from common.running import running, snakemake
 from sipva.archives.survey_downloads import fetch_batch, survey_client
 from sipva.configuration import resolve
@@ -15,4 +16,6 @@ with running():
     config, stars = resolve(snakemake.config), read_record(inputs.batch, Batch).stars
     progress = Progress.from_config(config, Path(params.planets), params.method)
     delivery = fetch_batch(survey_client(config), progress.files, stars, progress.is_fitted)
+    if delivery.problems or delivery.warnings:
+        retry_next_run(outputs.delivery)
     write_json(outputs.delivery, delivery)

@@ -3,23 +3,39 @@
 import re
 import shutil
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from requests import Response
 from requests.adapters import HTTPAdapter
 
-from sipva.archives.client import Client
+from sipva.archives.client import Client, Result
 from sipva.archives.ledger import Ledger
+from sipva.archives.outages import Outage, Throttled
 from sipva.archives.survey_files import BOTH_CADENCES, LONG_ONLY, SURVEY_FOLDER
+from sipva.archives.tar_files import unpack
 from sipva.errors import InputError
 from sipva.io.fits_check import check_fits
 from sipva.io.store import atomic
 
 _PORTAL = "https://mast.stsci.edu"
 _FILE_SERVER = "MAST's file server"
+
+_Getter = Callable[[str, Mapping[str, str] | None], Result]
+
+
+class Listing(NamedTuple):
+    """A star's files, each with its MAST URI if the portal listed it."""
+
+    files: dict[str, str]
+    tars: dict[str, str]  # one for each cadence, of all its files
+
+
+def _tar_pattern(kic: int) -> str:
+    """The digits count the files of each quarter, so the name cannot be known without a listing."""
+    return rf"kplr{kic:09d}_[ls]c_Q\d{{17,18}}\.tar"
 
 
 def _file_pattern(kic: int) -> str:
@@ -42,6 +58,7 @@ class _PortalAdapter(HTTPAdapter):
         request.url = self.client.settings.mast + request.url.removeprefix(_PORTAL)
         options["timeout"] = self.client.timeout
         response = super().send(request, *arguments, **options)
+        response.raise_for_status()  # astroquery would not always pass on a Retry-After
         is_answer = request.url.endswith("/invoke") and response.status_code == 200
         reply = response.json() if is_answer else {}
         # After an empty search, lightkurve would take whatever lies nearby on the sky.
@@ -50,8 +67,7 @@ class _PortalAdapter(HTTPAdapter):
         return response
 
 
-def _search_portal(client: Client, kic: int) -> dict[str, str]:
-    """File names and their MAST URIs."""
+def _search_portal(client: Client, kic: int) -> Listing:
     with warnings.catch_warnings(action="ignore"):
         import lightkurve
         from astroquery.mast import Observations  # type: ignore[import-untyped]
@@ -70,23 +86,27 @@ def _search_portal(client: Client, kic: int) -> dict[str, str]:
     if not found:
         # Every KOI was observed, so this is a fault and never an answer.
         raise LookupError("the search found nothing")
-    return found
+    # An observation is named as its tar, which lies beside its files.
+    folder = next(iter(found.values())).rpartition("/")[0]
+    tars = {f"{row['obs_id']}.tar" for row in table}
+    return Listing(found, {t: f"{folder}/{t}" for t in tars if re.fullmatch(_tar_pattern(kic), t)})
 
 
-def _list_static_folder(client: Client, kic: int) -> dict[str, str]:
-    names = re.findall(_file_pattern(kic), client.get(_static_folder(client, kic)).text)
+def _list_static_folder(client: Client, kic: int) -> Listing:
+    page = client.get(_static_folder(client, kic)).text
+    names, tars = re.findall(_file_pattern(kic), page), re.findall(_tar_pattern(kic), page)
     if not names:
         raise LookupError("the listing is empty")
-    return dict.fromkeys(names, "")
+    return Listing(dict.fromkeys(names, ""), dict.fromkeys(tars, ""))
 
 
-def _search(client: Client, kic: int, notes: list[str]) -> dict[str, str]:
+def _search(client: Client, kic: int, notes: list[str]) -> Listing:
     routes = {
         "MAST": partial(_search_portal, client, kic),
         _FILE_SERVER: partial(_list_static_folder, client, kic),
     }
     listed = client.retry(f"the light curves of KIC {kic}", routes)
-    if not any(listed.values()):
+    if not any(listed.files.values()):
         notes.append("MAST's search failed, so the light curves were listed from its file server.")
     return listed
 
@@ -109,36 +129,62 @@ def _in_lightkurve_cache(client: Client, kic: int) -> dict[str, Path]:
     return {path.name: path for path in Path(cache).expanduser().glob(pattern)} if cache else {}
 
 
-def _download(client: Client, kic: int, uri: str, path: Path) -> str:
-    check = partial(check_fits, kic=kic)
+def _fetch(client: Client, kic: int, name: str, uri: str, get: _Getter[Result]) -> Result:
+    """Call `get` with an address of the file and its query, by either of MAST's servers."""
     portal = f"{client.settings.mast}/api/v0.1/Download/file"
-    static = _static_folder(client, kic) + path.name
-    routes = {"MAST": partial(client.download, portal, {"uri": uri}, path, check)} if uri else {}
-    routes[_FILE_SERVER] = partial(client.download, static, None, path, check)
-    return client.retry(path.name, routes)
+    routes = {"MAST": partial(get, portal, {"uri": uri})} if uri else {}
+    routes[_FILE_SERVER] = partial(get, _static_folder(client, kic) + name, None)
+    return client.retry(name, routes)
+
+
+def _download(
+    client: Client, kic: int, listing: Listing, missing: list[str], staging: Path, notes: list[str]
+) -> dict[str, str]:
+    """Fetch the `missing` files, and say whence. A cadence that lacks most comes as one tar."""
+    origins: dict[str, str] = {}
+    check = partial(check_fits, kic=kic)
+    for tar, uri in sorted(listing.tars.items()):
+        ending = "_llc.fits" if "_lc_" in tar else "_slc.fits"
+        names = [name for name in missing if name.endswith(ending)]
+        if len(names) <= max(1, sum(name.endswith(ending) for name in listing.files) / 2):
+            continue
+        try:
+            origins |= _fetch(client, kic, tar, uri, partial(unpack, client, names, staging, check))
+            problem = f"{tar} was incomplete or damaged"
+        except Throttled:
+            raise
+        except Outage as outage:
+            problem = outage.problem
+        if left := [name for name in names if name not in origins]:
+            notes.append(f"{problem}, so {len(left)} of its files had to be fetched singly.")
+    for name in missing:
+        if name not in origins:
+            get = partial(client.download, path=staging / name, verify=check)
+            origins[name] = _fetch(client, kic, name, listing.files[name], get)
+    return origins
 
 
 def _collect(
-    client: Client, kic: int, listed: Mapping[str, str], other_downloads: Path
+    client: Client, kic: int, listing: Listing, other_downloads: Path, notes: list[str]
 ) -> dict[Path, str | None]:
     """Copy or download each file, and say whence. The star's folder appears when all are there."""
     final, staging = (client.folder / name / f"{kic:09d}" for name in ("lightcurves", "partial"))
     cached = _in_lightkurve_cache(client, kic)
-    origins: dict[Path, str | None] = {}
-    for name, uri in sorted(listed.items()):
+    names, origins = sorted(listing.files), dict[str, str | None]()
+    for name in names:
         copies = {
             "an earlier download": other_downloads / "lightcurves" / final.name / name,
             "lightkurve's cache": cached.get(name),
         }
         sound = (place for place, path in copies.items() if path and _is_sound(path, kic))
         if _is_sound(final / name, kic) or _is_sound(staging / name, kic):
-            origins[final / name] = None
+            origins[name] = None
         elif place := next(sound, None):
             with atomic(staging / name) as temporary:
                 shutil.copyfile(str(copies[place]), temporary)
-            origins[final / name] = f"{place}: {copies[place]}"
-        else:
-            origins[final / name] = _download(client, kic, uri, staging / name)
+            origins[name] = f"{place}: {copies[place]}"
+    missing = [name for name in names if name not in origins]
+    origins |= _download(client, kic, listing, missing, staging, notes)
 
     final.parent.mkdir(parents=True, exist_ok=True)
     if final.exists():  # a repair
@@ -146,7 +192,7 @@ def _collect(
             path.replace(final / path.name)
     else:
         staging.rename(final)
-    return origins
+    return {final / name: origins[name] for name in names}
 
 
 def fetch_light_curves(client: Client, host: int, kic: int, notes: list[str]) -> list[Path]:
@@ -155,7 +201,7 @@ def fetch_light_curves(client: Client, host: int, kic: int, notes: list[str]) ->
     if (files := ledger.files(notes)) is not None:
         return files
     listed = _search(client, kic, notes)
-    return ledger.record(_collect(client, kic, listed, client.folder / SURVEY_FOLDER), notes)
+    return ledger.record(_collect(client, kic, listed, client.folder / SURVEY_FOLDER, notes), notes)
 
 
 def fetch_survey_light_curves(
@@ -167,8 +213,10 @@ def fetch_survey_light_curves(
         "MAST": partial(_search_portal, client, kic),
     }
     listed = client.retry(f"the light curves of KIC {kic}", routes)
-    wanted = {name: uri for name, uri in listed.items() if not long_only or "_llc" in name}
+    wanted = {name: uri for name, uri in listed.files.items() if not long_only or "_llc" in name}
     if not wanted:
         raise InputError(f"MAST listed no long cadence of KIC {kic}.")
     ledger = Ledger(client.folder, LONG_ONLY if long_only else BOTH_CADENCES, host)
-    return ledger.record(_collect(client, kic, wanted, other_downloads))
+    notes: list[str] = []
+    origins = _collect(client, kic, Listing(wanted, listed.tars), other_downloads, notes)
+    return ledger.record(origins, notes)

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from sipva.archives.ledger import Ledger
 from sipva.archives.mirror import Mirror
-from sipva.archives.survey_files import SURVEY_FOLDER
 from sipva.records.koi import host_number
 from sipva.records.published import TABLE_1
 
@@ -37,10 +36,9 @@ class Planner:
         return [self.downloads / "receipts" / str(host) / f"{kind}.json"] if possible else []
 
     def forget_outages(self) -> None:
-        """A new run tries every archive afresh."""
-        for folder in (self.downloads, self.downloads / SURVEY_FOLDER):
-            for note in folder.glob("receipts/.unreachable-*"):
-                note.unlink(missing_ok=True)
+        """A new run tries every archive afresh, though not before a wait that it asked for."""
+        for note in self.downloads.glob("receipts/.unreachable-*"):
+            note.unlink(missing_ok=True)
 
     def is_settled(self, kind: str, host: int) -> bool:
         """Whether the archive has given its answer on one of OPTIONAL_KINDS."""

@@ -1,12 +1,13 @@
 """A survey's downloads: the whole catalogs, and the stars of a batch."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
-from sipva.archives.client import Client, DownloadSettings, Unreachable
+from sipva.archives.client import Client, DownloadSettings
 from sipva.archives.mast import fetch_survey_light_curves
-from sipva.archives.survey_files import SurveyFiles
+from sipva.archives.outages import Outage, Throttled
+from sipva.archives.survey_files import SURVEY_FOLDER, SurveyFiles
+from sipva.archives.survey_times import SurveyTimes
 from sipva.archives.vizier import fetch_holczer, holczer_is_settled
 from sipva.errors import InputError
 from sipva.records.survey import Delivery, SurveyStar
@@ -16,9 +17,8 @@ _MOST_UNANSWERED = 2
 
 
 def survey_client(config: Mapping[str, Any]) -> Client:
-    folder = SurveyFiles(config, None).own
-    settings = replace(DownloadSettings(**config["downloads"]), folder=str(folder))
-    return Client(settings, offline=config["offline"])
+    settings = DownloadSettings(**config["downloads"])
+    return Client(settings, offline=config["offline"], subfolder=SURVEY_FOLDER)
 
 
 def fetch_batch(
@@ -29,25 +29,28 @@ def fetch_batch(
 ) -> Delivery:
     """Fetch what each star lacks. A failure is noted, and the next star is tried.
 
+    If MAST throttles us or stays away, the rest are left for the next run.
     A star that `is_fitted` needs no light curves, which may have been discarded.
     """
     problems, warnings = dict[str, str](), dict[str, list[str]]()
-    unanswered: list[str] = []
+    times, unanswered, stopped = SurveyTimes(client), 0, ""
     for star in stars:
         host, notes = star.host, list[str]()
         if star.kois_to_time and not holczer_is_settled(files.shared, host):
-            fetch_holczer(client, host, star.kois_to_time, notes)
+            fetch_holczer(client, host, star.kois_to_time, notes, times.download)
         if notes:
             warnings[str(host)] = notes
         if star.light_curves or is_fitted(star) or files.downloaded_light_curves(host, []):
             continue
-        if len(unanswered) >= _MOST_UNANSWERED:
-            problems[str(host)] = unanswered[-1]
+        if stopped:
+            problems[str(host)] = stopped
             continue
         try:
             fetch_survey_light_curves(client, host, star.kic, files.shared, files.long_only)
-            unanswered.clear()
+            unanswered = 0
         except InputError as error:
             problems[str(host)] = str(error)
-            unanswered = [*unanswered, str(error)] if isinstance(error, Unreachable) else []
+            unanswered = unanswered + 1 if isinstance(error, Outage) and error.is_server_wide else 0
+            if isinstance(error, Throttled) or unanswered >= _MOST_UNANSWERED:
+                stopped = str(error)
     return Delivery(problems, warnings)

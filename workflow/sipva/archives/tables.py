@@ -4,8 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from sipva.archives.client import Client, Refused
+from sipva.archives.client import Client
 from sipva.archives.ledger import ALL_STARS, Ledger
+from sipva.archives.outages import Refused
 from sipva.errors import InputError
 from sipva.io.catalog import read_koi_rows
 from sipva.io.text_table import read_text

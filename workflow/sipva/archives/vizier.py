@@ -6,8 +6,9 @@ from functools import partial
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from sipva.archives.client import Client, DownloadSettings, Outage, Untrusted
+from sipva.archives.client import Client, DownloadSettings, Result
 from sipva.archives.ledger import ALL_STARS, Ledger
+from sipva.archives.outages import Outage, Throttled, Untrusted
 from sipva.errors import InputError
 from sipva.io.text_table import read_table, read_text
 
@@ -22,8 +23,8 @@ _BERGER_TABLE = "J/AJ/159/280/table2"
 _BERGER = f"{_BERGER_TABLE}&KIC="
 _BERGER_COLUMNS = "KIC,Mass,E_Mass,e_Mass,Rad,E_Rad,e_Rad,rho,E_rho,e_rho"
 # Known to be in those catalogs: Kepler-88 b and TrES-2.
-_KOI_IN_HOLCZER, _KIC_IN_BERGER = "142.01", "11446443"
-_CONFIRMED = " (no rows, while a control query had some)"
+KOI_IN_HOLCZER, _KIC_IN_BERGER = "142.01", "11446443"
+CONFIRMED = " (no rows, while a control query had some)"
 _ERROR_MARKS = ("#INFO\tError", "QUERY_STATUS=ERROR", "not currently reachable")
 
 
@@ -35,7 +36,7 @@ def vizier_sites(settings: DownloadSettings) -> list[str]:
     return list(dict.fromkeys([settings.vizier, *mirrors]))
 
 
-def _count_rows(reply: str) -> int:
+def count_rows(reply: str) -> int:
     """VizieR reports its outages with status 200, and omits a table that has no matching rows."""
     if not reply.startswith("#") or "VizieR" not in reply or any(m in reply for m in _ERROR_MARKS):
         raise InputError("the reply is an error page")
@@ -44,32 +45,32 @@ def _count_rows(reply: str) -> int:
     return sum(line.count("\t") == lines[0].count("\t") for line in lines[3:])
 
 
-def _require_rows(least: int, path: Path) -> None:
-    if (count := _count_rows(read_text(path))) < least:
+def require_rows(least: int, path: Path) -> None:
+    if (count := count_rows(read_text(path))) < least:
         raise InputError(f"the reply has {count} of its {least} rows")
 
 
-def _query(selection: str) -> str:
+def unlimited_query(selection: str) -> str:
     # Without -out.max, VizieR stops silently at 50 rows.
     return f"-source={selection}&-out.all&-out.max=unlimited"
 
 
-def _download_or_confirm_empty(
+def download_or_confirm_empty(
     client: Client, selection: str, control: str, path: Path, url: str
 ) -> str:
     """Whole catalogs have come back empty for days, so "no rows" needs a `control` that has one."""
-    origin = client.download(url, _query(selection), path, partial(_require_rows, 0))
-    if _count_rows(read_text(path)):
+    origin = client.download(url, unlimited_query(selection), path, partial(require_rows, 0))
+    if count_rows(read_text(path)):
         return origin
     path.unlink()
-    if not _count_rows(client.get(url, _query(control)).text):
+    if not count_rows(client.get(url, unlimited_query(control)).text):
         raise LookupError("its catalog is empty for now")
     # The catalog may have come back between the two requests.
-    origin = client.download(url, _query(selection), path, partial(_require_rows, 0))
-    return origin if _count_rows(read_text(path)) else origin + _CONFIRMED
+    origin = client.download(url, unlimited_query(selection), path, partial(require_rows, 0))
+    return origin if count_rows(read_text(path)) else origin + CONFIRMED
 
 
-def _from_any_site(client: Client, wanted: str, download: Callable[[str], str]) -> str:
+def from_any_site(client: Client, wanted: str, download: Callable[[str], Result]) -> Result:
     routes = {
         f"VizieR at {urlsplit(site).netloc}": partial(download, f"{site}/viz-bin/asu-tsv")
         for site in vizier_sites(client.settings)
@@ -77,9 +78,10 @@ def _from_any_site(client: Client, wanted: str, download: Callable[[str], str]) 
     return client.retry(wanted, routes, optional=True)
 
 
-def _outage_warning(outage: Outage, consequence: str) -> str:
+def outage_warning(outage: Outage, consequence: str) -> str:
     """`consequence` is a clause, such as "no published times were used"."""
-    advice = outage.advice if isinstance(outage, Untrusted) else "the next run asks again"
+    has_advice = isinstance(outage, Untrusted | Throttled)
+    advice = outage.advice if has_advice else "the next run asks again"
     return f"{outage.problem}, so {consequence}; {advice}."
 
 
@@ -89,32 +91,39 @@ def holczer_is_settled(folder: Path, host: int) -> bool:
     Earlier versions kept empty replies unchecked. They stand only if a sibling's had rows.
     """
     origins = Ledger(folder, "holczer", host).origins()
-    return any("table3" in origin or _CONFIRMED in origin for origin in origins)
+    return any("table3" in origin or CONFIRMED in origin for origin in origins)
 
 
-def _holczer_path(client: Client, koi: str, table: int) -> Path:
+def holczer_path(client: Client, koi: str, table: int) -> Path:
     return client.folder / f"catalogs/K{koi:0>8}_holczer_table{table}.tsv"
 
 
-def _download_holczer(client: Client, koi: str) -> dict[Path, str]:
+def download_holczer(client: Client, koi: str) -> dict[Path, str]:
     wanted = f"the transit times of KOI {koi}"
-    summary, times = _holczer_path(client, koi, 2), _holczer_path(client, koi, 3)
-    selection, control = _HOLCZER_SUMMARY + koi, _HOLCZER_SUMMARY + _KOI_IN_HOLCZER
-    download = partial(_download_or_confirm_empty, client, selection, control, summary)
-    origins = {summary: _from_any_site(client, wanted, download)}
+    summary, times = holczer_path(client, koi, 2), holczer_path(client, koi, 3)
+    selection, control = _HOLCZER_SUMMARY + koi, _HOLCZER_SUMMARY + KOI_IN_HOLCZER
+    download = partial(download_or_confirm_empty, client, selection, control, summary)
+    origins = {summary: from_any_site(client, wanted, download)}
     table = read_table(summary, lambda names: {"koi", "nt"} <= names)
     if table and table.headings:
-        check = partial(_require_rows, int(sum(n for n in table.numbers(["nt"])[0] if n > 0)))
-        query = _query(_HOLCZER_TIMES + koi)
-        origins[times] = _from_any_site(
+        check = partial(require_rows, int(sum(n for n in table.numbers(["nt"])[0] if n > 0)))
+        query = unlimited_query(_HOLCZER_TIMES + koi)
+        origins[times] = from_any_site(
             client, wanted, lambda url: client.download(url, query, times, check)
         )
     return origins
 
 
-def fetch_holczer(client: Client, host: int, kois: Sequence[str], notes: list[str]) -> list[Path]:
+def fetch_holczer(
+    client: Client,
+    host: int,
+    kois: Sequence[str],
+    notes: list[str],
+    download: Callable[[Client, str], dict[Path, str]] = download_holczer,
+) -> list[Path]:
     """Tables 2 and 3 of Holczer et al. (2016) for each of the `kois` of the star `host`.
 
+    `download` gets one KOI's, and gives their origins.
     After an outage it returns the files at hand, adds a warning to `notes` and leaves no ledger.
     """
     ledger = Ledger(client.folder, "holczer", host)
@@ -125,12 +134,12 @@ def fetch_holczer(client: Client, host: int, kois: Sequence[str], notes: list[st
     origins: dict[Path, str] = {}
     try:
         for koi in kois:
-            origins |= _download_holczer(client, koi)
+            origins |= download(client, koi)
     except Outage as outage:
-        lacking = ", ".join(koi for koi in kois if not _holczer_path(client, koi, 3).exists())
+        lacking = ", ".join(koi for koi in kois if not holczer_path(client, koi, 3).exists())
         if lacking:
-            notes.append(_outage_warning(outage, f"no published times were used for {lacking}"))
-        paths = (_holczer_path(client, koi, table) for koi in kois for table in (2, 3))
+            notes.append(outage_warning(outage, f"no published times were used for {lacking}"))
+        paths = (holczer_path(client, koi, table) for koi in kois for table in (2, 3))
         return [path for path in paths if path.exists()]
     return ledger.record(origins)
 
@@ -147,19 +156,19 @@ def fetch_star(client: Client, host: int, kic: int, notes: list[str]) -> list[Pa
     ledger.discard()
     path = client.folder / f"stars/{kic:09d}_berger2020.tsv"
     selection, control = f"{_BERGER}{kic}", _BERGER + _KIC_IN_BERGER
-    download = partial(_download_or_confirm_empty, client, selection, control, path)
+    download = partial(download_or_confirm_empty, client, selection, control, path)
     try:
         return ledger.record(
-            {path: _from_any_site(client, f"the properties of KIC {kic}", download)}
+            {path: from_any_site(client, f"the properties of KIC {kic}", download)}
         )
     except Outage as outage:
-        notes.append(_outage_warning(outage, "Berger et al. (2020) was not used for the star"))
+        notes.append(outage_warning(outage, "Berger et al. (2020) was not used for the star"))
         return []
 
 
 def _require_control_star(path: Path) -> None:
     """The table is in order of KIC number, and this star is near its end."""
-    _require_rows(1, path)
+    require_rows(1, path)
     if not re.search(rf"^\s*{_KIC_IN_BERGER}\t", read_text(path), re.MULTILINE):
         raise InputError("the reply lacks some of its rows")
 
@@ -174,7 +183,7 @@ def fetch_all_stars(client: Client, notes: list[str]) -> list[Path]:
     query = f"-source={_BERGER_TABLE}&-out={_BERGER_COLUMNS}&-out.max=unlimited"
     download = partial(client.download, query=query, path=path, verify=_require_control_star)
     try:
-        return ledger.record({path: _from_any_site(client, "the stars' properties", download)})
+        return ledger.record({path: from_any_site(client, "the stars' properties", download)})
     except Outage as outage:
-        notes.append(_outage_warning(outage, "Berger et al. (2020) was not used"))
+        notes.append(outage_warning(outage, "Berger et al. (2020) was not used"))
         return []
