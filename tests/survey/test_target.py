@@ -11,9 +11,11 @@ def test_a_first_survey_states_its_size_outlasts_an_outage_and_then_is_done(arch
     project = Project(tmp_path, downloads=archives.settings | {"backoff": 0, "attempts": 1})
     results = project.folder / "results/survey"
 
-    archives.fail("llc.fits", 503)
+    archives.fail("_lc_Q|llc.fits", 503, times=2)
     printed = project.run("results/survey/catalog.csv")
     assert printed.index("download 1 star: up to 7 MB") < printed.index("2 not run")
+    assert "That takes 2 requests" in printed
+    assert "Not run: MAST's file server did not deliver" in printed
     assert all("HTTP 503" in row["reason"] for row in read_rows(results / "catalog.csv"))
 
     assert "1 candidate: 9901.01. Its data are simulated." in project.run("survey")
@@ -29,3 +31,17 @@ def test_a_first_survey_states_its_size_outlasts_an_outage_and_then_is_done(arch
     assert (len(data["rows"]), list(data["figures"])) == (2, ["9901.01"])
     assert "http" not in re.sub(r'base64,[^"]*|"data":"[^"]*', "", page)
     assert project.planned("survey") == {}
+
+
+def test_a_throttled_download_says_when_to_come_back_and_resumes_then(archives, tmp_path):
+    project = Project(tmp_path, downloads=archives.settings)
+    archives.fail("lightcurves", (429, {"Retry-After": "86400"}))
+    for _ in range(2):
+        printed = project.run("survey_download")
+        assert re.search(r"1 star not downloaded: MAST .* run again after 2\d{3}-.* UTC", printed)
+        assert archives.count("lightcurves|invoke") == 1
+
+    (wait,) = project.folder.glob("downloads/receipts/.waits/*/*")
+    wait.rename(wait.with_name(str(int(wait.name) - 86400 * 1000)))  # a day passes
+    assert "not downloaded" not in project.run("survey_download")
+    assert len(list(project.folder.glob("downloads/survey/lightcurves/*/*.fits"))) == 4

@@ -11,8 +11,8 @@ from sipva.archives.planning import OPTIONAL_KINDS, Planner
 from sipva.figures.sample_table import sample_text
 from sipva.io.store import read_json, read_record, read_records, write_text
 from sipva.records.summary import FAILED, FITTED, Outcome, PlanetSummary
-from sipva.records.survey import Entry
-from sipva.survey.statement import closing
+from sipva.records.survey import Delivery, Entry
+from sipva.survey.statement import closing, undelivered
 
 _RESULTS = Path("results")
 _TABLES = {"sample": "kepler/table1.csv", "own_table": "targets.csv"}
@@ -68,6 +68,10 @@ def announce(jobs: Sequence[PlannedJob]) -> None:
         if job.is_done:
             print(f"\n{closing(read_records(job.output.csv, Entry))}")
             print("The catalog is results/survey/catalog.csv; open report.html beside it.")
+    if not _of_rules(jobs, "survey_catalog"):
+        fetched = [job.output for job in _of_rules(jobs, "download_survey_batch") if job.is_done]
+        for line in undelivered([read_record(output.delivery, Delivery) for output in fetched]):
+            print(line)
     if any(job.is_done for job in _of_rules(jobs, "validation")):
         print("\nThe extended studies are in results/extended/; start at validation.md.")
     if tables or any(job.is_done for job in _of_rules(jobs, "comparison", "explanation")):
