@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 RUNNABLE := $(VENV)/.runnable
 
-.PHONY: install demo test lint format bench bench-release rehearsal survey-rehearsal dynamics-study
+.PHONY: install demo test test-oldest lint format bench bench-release rehearsal survey-rehearsal dynamics-study
 
 install: $(READY)
 
@@ -26,8 +26,21 @@ demo: $(RUNNABLE)
 	@$(BIN)/snakemake --cores $(CORES) demo --quiet host progress --config offline=true progress=bar >/dev/null
 	@cat results/demo/result.txt
 
+PYTEST = -m pytest --numprocesses $(CORES) --dist loadgroup $(PYTEST_ARGS)
 test: $(READY)
-	OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses $(CORES) --dist loadgroup $(PYTEST_ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/python $(PYTEST)
+
+# Each dependency at exactly its lower bound in pyproject.toml.
+OLDEST ?= .venv-oldest
+$(OLDEST)/.oldest: pyproject.toml envs/oldest.py
+	@$(MAKE) --no-print-directory $(OLDEST)/bin/python VENV=$(OLDEST)
+	$(OLDEST)/bin/python envs/oldest.py > $(OLDEST)/oldest.txt
+	@$(OLDEST)/bin/python envs/install.py --requirement $(OLDEST)/oldest.txt --editable . \
+		hypothesis pyftpdlib pytest pytest-xdist
+	@touch $@
+
+test-oldest: $(OLDEST)/.oldest
+	OMP_NUM_THREADS=1 $(OLDEST)/bin/python $(PYTEST)
 
 lint: $(READY)
 	$(BIN)/ruff check .
