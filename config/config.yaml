@@ -68,6 +68,7 @@ light_curve:
   # pdcsap_flux is corrected for crowding and systematics; sap_flux is raw.
   flux_column: pdcsap_flux
   # lightkurve's none, default, hard or hardest, or a bit mask. Kepler's default is 1130799.
+  # Unless it is none, each pipeline's own flags and TESS's scattered light are dropped too.
   quality_bitmask: default
   # For tables only: auto, bjd, bkjd, btjd, rjd or mjd. Set it when asked to.
   time_system: auto

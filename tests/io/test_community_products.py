@@ -25,7 +25,8 @@ BTJD, BKJD = 2457000, 2454833
 # The header and columns of each, the BJD of its first point, and whether its flags are applied.
 PRODUCTS = {
     "TESS-SPOC": (
-        TESS | {"ORIGIN": "NASA/Ames", "CREATOR": "1 LightCurveExporterPipelineModule"},
+        TESS | {"ORIGIN": "NASA/Ames", "CREATOR": "1 LightCurveExporterPipelineModule",
+                "TIMEDEL": 1 / 48},
         {"TIME": TIME, "PDCSAP_FLUX": 9e3 * FLUX, "PDCSAP_FLUX_ERR": 9e3 * ERROR, "QUALITY": FLAGS},
         BTJD, True,
     ),
@@ -43,7 +44,8 @@ PRODUCTS = {
     ),
     "TGLC": (
         TESS | {"ORIGIN": "UCSB/TGLC"},
-        {"time": TIME, "psf_flux": OTHER, "cal_psf_flux": FLUX, "TESS_flags": FLAGS},
+        {"time": TIME, "aperture_flux": 200 * FLUX, "cal_psf_flux": FLUX[::-1],
+         "TESS_flags": FLAGS},
         BTJD, True,
     ),
     "PATHOS": (
@@ -101,15 +103,18 @@ def test_whatever_lightkurve_reads_is_read_from_a_file_or_its_object(tmp_path, s
             (TIME if is_tess else K2_TIME)[kept] + zero, abs=1e-6
         )
         assert part.flux == pytest.approx(FLUX[kept] / np.median(FLUX[kept]), abs=1e-6)
+        assert part.pipeline == product
         assert part.instrument.name == ("TESS" if is_tess else "Kepler")
         assert part.exposure * 86400 == pytest.approx(1800 if is_tess else 1765.46, abs=0.01)
 
 
 def test_real_files_give_the_points_that_lightkurve_gives(real_mirror, settings):
-    folders = [real_mirror / "formats" / name for name in ("qlp", "tess", "k2")]
+    folders = [real_mirror / "formats" / name for name in ("qlp", "tess", "k2", "eleanor")]
     for folder in [*folders, real_mirror / "lightcurves/008644288"]:
         path = light_curve_files(folder)[0]
         (part,), curve = read_parts([path], settings, None, []), lightkurve.read(path).remove_nans()
+        if folder.name == "qlp":
+            curve = curve[curve.quality & (2048 | 4096) == 0]
         assert np.array_equal(part.time, curve.time.value)
         assert part.flux == pytest.approx(np.asarray(curve.normalize().flux.value), abs=1e-6)
 

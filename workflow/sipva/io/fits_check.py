@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from collections import ChainMap
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,7 @@ def is_mission_file(primary: Any) -> bool:
 
 
 def check_fits(path: Path, kic: int | None = None) -> Any:
-    """The primary header, once lengths, checksums and the star's number are found right."""
+    """The first two headers as one, once lengths, checksums and the star's number are right."""
     from astropy.io import fits
 
     content = read_bytes(path)
@@ -33,8 +34,9 @@ def check_fits(path: Path, kic: int | None = None) -> Any:
     except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{path} is damaged: it cannot be opened as a FITS file.") from error
     primary = units[0][0]
+    is_missions = is_mission_file(primary)
     # Files made from a mission's may promise extensions that they do not hold.
-    promised = primary.get("NEXTEND", 1) if is_mission_file(primary) else 1
+    promised = primary.get("NEXTEND", 1) if is_missions else 1
     ends = [place["datLoc"] + place["datSpan"] for _, place in units]
     if len(units) == 1 and primary.get("NAXIS") and ends[-1] <= len(content):
         raise InputError(f"{path} holds an image, not a light curve.")
@@ -43,10 +45,11 @@ def check_fits(path: Path, kic: int | None = None) -> Any:
     for (header, place), end in zip(units, ends, strict=True):
         # astropy's own check reformats the header first, and so rejects intact Kepler files.
         words = np.frombuffer(content, ">u4", (end - place["hdrLoc"]) // 4, place["hdrLoc"])
-        if "CHECKSUM" in header and int(words.sum(dtype=np.uint64)) % _ALL_ONES:
+        # Other products copy a mission's header, with a checksum that no longer holds.
+        if is_missions and "CHECKSUM" in header and int(words.sum(dtype=np.uint64)) % _ALL_ONES:
             name = header.get("EXTNAME", "primary")
             raise InputError(f"{path} is damaged: its {name} extension fails its checksum.")
     is_keplers = primary.get("TELESCOP", "Kepler") == "Kepler" and not primary.get("FILTER")
     if kic is not None and is_keplers and primary.get("KEPLERID") != kic:
         raise InputError(f"{path} has KEPLERID {primary.get('KEPLERID')}, so it is not KIC {kic}.")
-    return primary
+    return ChainMap(primary, *(header for header, _ in units[1:2]))

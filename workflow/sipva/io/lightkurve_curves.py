@@ -17,17 +17,15 @@ from sipva.io.photometry_columns import (
     parts_from_columns,
     plain_floats,
 )
+from sipva.io.pipelines import Pipeline, header_pipeline
+from sipva.io.quality import NO_MASK, without_own_flags
 from sipva.io.read_settings import EVERY, ReadSettings
 from sipva.io.text_table import column_key
 from sipva.records.light_curve import KEPLER, TESS, LightCurve
 from sipva.units import TIME_ZEROS
 
-# Community products by lightkurve's names, since not all their headers name the telescope.
-PRODUCTS = dict.fromkeys(("QLP", "ELEANOR", "TGLC", "PATHOS", "TASOC", "CDIPS"), TESS) | (
-    dict.fromkeys(("K2SFF", "EVEREST", "KEPSEISMIC"), KEPLER)
-)
-_FLUX_UNITS = {"TASOC": "ppm", "KEPSEISMIC": "ppm", "CDIPS": "mag"}
-_LONGEST_QUARTER = 100.0  # days
+# Days that one visit can span, for headers without TELAPSE.
+_LONGEST_SECTOR, _LONGEST_QUARTER = 35.0, 100.0
 
 
 def astropy_days(time: Any) -> tuple[Floats, float]:
@@ -74,29 +72,41 @@ def parts_under_header(
     settings: ReadSettings,
     notes: list[str],
 ) -> list[LightCurve]:
-    """A table's parts, with the instrument and quarter of its header as far as they can hold.
+    """A table's parts, with the instrument, quarter and pipeline of its header where they hold.
 
     A stitched curve keeps the header of only one of its pieces.
     """
     values, time = dict(columns.values), columns.values["time"]
-    telescope = instrument_name(header.get("TELESCOP") or header.get("MISSION"))
+    pipeline = header_pipeline(str(header.get("AUTHOR")), header)
+    # Not every product's header names the telescope.
+    telescope = pipeline.passband or instrument_name(
+        header.get("TELESCOP") or header.get("MISSION")
+    )
     passband = instrument_name(header.get("FILTER") or header.get("FILTNAM"))
     span = np.ptp(time[np.isfinite(time)]) if np.isfinite(time).any() else 0.0
-    whole = span <= (header.get("TELAPSE") or _LONGEST_QUARTER) + 0.1
+    longest = _LONGEST_SECTOR if telescope == TESS else _LONGEST_QUARTER
+    whole = span <= (header.get("TELAPSE") or longest) + 0.1
+    version = str(header.get("PROCVER") or "") if whole and pipeline.name else ""
+
+    def with_pipeline(part: LightCurve) -> LightCurve:
+        if part.pipeline or not (whole or columns.telescope or part.instrument.name == telescope):
+            return part
+        return replace(part, pipeline=pipeline.name, pipeline_version=version)
+
     if whole and header_quarter(header) >= 0 and "quarter" not in values:
         values["quarter"] = np.full(len(time), float(header_quarter(header)))
     if telescope not in (KEPLER, TESS) or columns.telescope or "telescope" in values:
         named = columns.telescope or ("" if "telescope" in values else telescope)
         named = named or ("" if passband else instrument_name(header.get("INSTRUME")))
         columns = replace(columns, values=values, telescope=named, passband=passband)
-        return parts_from_columns(columns, settings, notes)
+        return list(map(with_pipeline, parts_from_columns(columns, settings, notes)))
 
     date = time + (math.nan if whole else columns.zero)
     missions = np.where(date < TESS_BEGAN, KEPLER, np.where(date > K2_ENDED, TESS, telescope))
     values["telescope"] = missions.tolist()
     parts = parts_from_columns(replace(columns, values=values), settings, notes)
     if whole:
-        return parts
+        return list(map(with_pipeline, parts))
     named_parts = []
     for part in parts:
         # Binned data have no mission's cadence, and neither has a night that was appended.
@@ -104,7 +114,25 @@ def parts_under_header(
         if not (name and (mission_of(part.exposure) or is_continuous(part.time))):
             name = settings.instruments.get(EVERY, "")
         named_parts.append(replace(part, instrument=replace(part.instrument, name=name)))
-    return named_parts
+    return list(map(with_pipeline, named_parts))
+
+
+def _unflattened_flux(curve: Any, pipeline: Pipeline, source: str, notes: list[str]) -> Floats:
+    """The pipeline's flux from before flattening, unless the user has since worked on the curve."""
+    flux = plain_floats(curve["flux"])
+    ratio = flux / plain_floats(curve[pipeline.flattened])
+    untouched = not np.any(abs(ratio / np.nanmedian(ratio) - 1) > 1e-5)
+    for name in pipeline.unflattened if untouched else ():
+        other = plain_floats(curve[name]) if name in curve.columns else np.zeros(1)
+        finite = other[np.isfinite(other)]
+        if len(finite) and np.median(finite) > 0 and np.ptp(finite) > 0:
+            notes.append(f"The {name} of {source} was read, as {pipeline.flattened} is flattened.")
+            return np.where(np.isfinite(flux), other, np.nan)
+    notes.append(
+        f"The flux of {source} is {pipeline.name}'s {pipeline.flattened}, which was flattened with "
+        f"the transits in it; prefer its {pipeline.unflattened[0]}."
+    )
+    return flux
 
 
 def lightkurve_parts(
@@ -116,17 +144,23 @@ def lightkurve_parts(
 ) -> list[LightCurve]:
     """The parts of a lightkurve LightCurve. `instrument` is the user's name for it, if any."""
     values, headings = table_roles(curve.columns)
-    # lightkurve applied its flags as it read them, and its user may have chosen which.
+    # lightkurve applied the mission's flags as it read them, and its user may have chosen which.
     values.pop("quality", None)
     values["time"], zero = astropy_days(curve.time)
     if math.isnan(zero) and settings.time_system != "auto":
         zero = TIME_ZEROS[settings.time_system]
-    author, header = str(curve.meta.get("AUTHOR")), dict(curve.meta)
-    if product := next((name for name in PRODUCTS if name in author), None):
-        header["TELESCOP"] = PRODUCTS[product]
+    header = dict(curve.meta)
+    pipeline = header_pipeline(str(header.get("AUTHOR")), header)
+    if pipeline.flattened in curve.columns and header.get("FLUX_ORIGIN") == pipeline.flattened:
+        values["flux"] = _unflattened_flux(curve, pipeline, source, notes)
+    if settings.quality_bitmask not in NO_MASK and header.get("QUALITY_BITMASK") not in NO_MASK:
+        flags = {
+            name: plain_floats(curve[name]) for name in pipeline.flags if name in curve.columns
+        }
+        values["flux"] = without_own_flags(values["flux"], flags, pipeline)
     # Unless the user has since made it a relative flux.
-    if author in _FLUX_UNITS and not np.nanmedian(abs(values["flux"] - 1)) < 0.1:
-        headings["flux"] += f" {_FLUX_UNITS[author]}"
+    if pipeline.flux_unit and not np.nanmedian(abs(values["flux"] - 1)) < 0.1:
+        headings["flux"] += f" {pipeline.flux_unit}"
     columns = Columns(
         values=values,
         headings=headings,

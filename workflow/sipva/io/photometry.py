@@ -11,12 +11,14 @@ import numpy as np
 from sipva.arrays import white_noise
 from sipva.errors import InputError
 from sipva.io.cadences import is_continuous
+from sipva.io.fits_check import check_fits
 from sipva.io.instruments import K2_ENDED, KEPLER_BEGAN, TESS_BEGAN, mission_of
 from sipva.io.photometry_fits import is_fits, read_fits_parts
 from sipva.io.photometry_table import read_table_parts
 from sipva.io.points import smallest_noise
 from sipva.io.read_settings import ReadSettings
 from sipva.io.repeats import without_repeats
+from sipva.io.star_identity import check_one_star
 from sipva.records.light_curve import KEPLER, TESS, LightCurve
 from sipva.records.planet import Planet
 from sipva.records.system import System
@@ -105,7 +107,7 @@ def _without_wrong_errors(parts: Sequence[LightCurve], notes: list[str]) -> list
 
 
 def assemble(parts: Sequence[LightCurve], planet: Planet, notes: list[str]) -> list[LightCurve]:
-    """Parts on one clock, without repeats, in time order. Where they repeat, the first wins."""
+    """Parts on one clock, without repeats, in time order. Of repeats, the best pipeline wins."""
     if not parts:
         raise InputError(f"The light curve of {planet.name} has no usable points.")
     if (count := sum(len(part.time) for part in parts)) > MOST_POINTS:
@@ -149,9 +151,10 @@ def read_parts(
     """Every file's parts, FITS files first. Warnings are added to `notes`."""
     parts: list[LightCurve] = []
     own: list[str] = []
+    check_one_star((str(path), check_fits(path, kic)) for path in paths if is_fits(path))
     for path in sorted(paths, key=lambda path: not is_fits(path)):
         if is_fits(path):
-            found = read_fits_parts(path, settings, kic, own)
+            found = read_fits_parts(path, settings, own)
         else:
             found = read_table_parts(path, settings, own)
         if not found:

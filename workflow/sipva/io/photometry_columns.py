@@ -10,7 +10,9 @@ import numpy as np
 from sipva.arrays import Floats
 from sipva.io.exposure_times import UNIT_SUFFIX, in_days
 from sipva.io.instruments import instrument_name
+from sipva.io.pipelines import pipeline_named
 from sipva.io.points import Points, parts_from_points
+from sipva.io.quality import NO_MASK, without_own_flags
 from sipva.io.read_settings import ReadSettings
 from sipva.records.light_curve import TESS, LightCurve
 
@@ -119,6 +121,12 @@ def parts_from_columns(
         name = instrument_name(
             columns.telescope, labels.get("telescope"), labels.get("filter") or columns.passband
         )
+        # The label has been through `instrument_name`, which makes K2 into Kepler.
+        pipeline = pipeline_named(values["pipeline"][rows[0]] if labels.get("pipeline") else "")
+        name = name or pipeline.passband
+        if settings.quality_bitmask not in NO_MASK:
+            flux = without_own_flags(points.flux, {"quality": points.quality}, pipeline)
+            points = replace(points, flux=flux)
         if "exposure" in values:
             heading = headings["exposure"]
             days = in_days(points.exposure, heading, points.time, columns.source, notes)
@@ -128,5 +136,6 @@ def parts_from_columns(
         for label, chosen in ((TESS, in_sector), (name, ~in_sector)):
             if chosen.any():
                 own = replace(points.select(chosen), instrument=label)
-                parts += parts_from_points(own, settings, notes)
+                found = parts_from_points(own, settings, notes)
+                parts += [replace(part, pipeline=pipeline.name) for part in found]
     return parts

@@ -13,7 +13,7 @@ from sipva.records.light_curve import PER_POINT, TESS, Instrument, LightCurve
 from sipva.records.transit import Segment
 from sipva.units import time_label
 
-_PER_PART = ("quarter", "source", "simulated", "zero")
+_PER_PART = ("quarter", "source", "simulated", "zero", "pipeline", "pipeline_version")
 _PER_SEGMENT = ("epoch", "centre", "samples", "quarter", "band")
 
 
@@ -37,7 +37,7 @@ def _pieces(stored: Mapping[str, Any], arrays: Sequence[str], labels: Sequence[s
             instrument = Instrument(TESS if is_tess else "", exposure)
         pieces.append(
             {name: stored[name][edges[i] : edges[i + 1]] for name in arrays}
-            | {name: stored[name][i].item() for name in labels}
+            | {name: stored[name][i].item() for name in labels if name in stored}
             | {"instrument": instrument}
         )
     return pieces

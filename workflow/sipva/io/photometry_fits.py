@@ -4,6 +4,7 @@ import gzip
 import io
 import math
 import warnings
+from collections import ChainMap
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -13,25 +14,24 @@ import numpy as np
 
 from sipva.errors import InputError
 from sipva.io.cadences import BRIEF_EXPOSURE, FEWEST_POINTS, spacing_of
-from sipva.io.fits_check import check_fits, is_mission_file
+from sipva.io.fits_check import is_mission_file
 from sipva.io.flux_units import linear_flux
 from sipva.io.instruments import instrument_name
 from sipva.io.lightkurve_curves import (
-    PRODUCTS,
     header_quarter,
     lightkurve_parts,
     parts_under_header,
     table_roles,
 )
 from sipva.io.photometry_columns import Columns, plain_floats
-from sipva.io.quality import unflagged
+from sipva.io.pipelines import SCATTERED_LIGHT, Pipeline, header_pipeline, pipeline_named
+from sipva.io.quality import NO_MASK, unflagged
 from sipva.io.read_settings import EVERY, ReadSettings
 from sipva.io.text_table import read_bytes
 from sipva.io.time_systems import time_zero
-from sipva.records.light_curve import KEPLER, LightCurve, new_part
+from sipva.records.light_curve import KEPLER, TESS, LightCurve, new_part
 from sipva.units import SECONDS_PER_DAY, TIME_ZEROS
 
-_WITHOUT_BITMASK = ("K2SFF", "KEPSEISMIC")
 _REFUSED = {
     "Folded": "is folded, so it no longer says when each transit was",
     "K2SC": "keeps its flux and its trends in separate columns; export the corrected flux",
@@ -68,32 +68,39 @@ def _mission_part(
     if np.any(np.diff(time[good]) <= 0):
         raise InputError(f"{path} is damaged: its times do not rise.")
     good &= np.isfinite(flux)
+    if mission == TESS and name != "PDCSAP_FLUX" and settings.quality_bitmask not in NO_MASK:
+        good &= unflagged(flags, mission, SCATTERED_LIGHT)  # only PDCSAP has it blanked
     if good.sum() < FEWEST_POINTS:
         return []
     passband = settings.instruments.get(str(path), mission)
-    exposure, key = units[1].header.get("TIMEDEL"), settings.exposure_key(passband)
+    exposure = units[1].header.get("TIMEDEL") or spacing_of(time[good])
+    key = settings.exposure_key(passband)
     if key not in (None, EVERY):
         notes.append(f"The exposure given for {key} was not used for a mission's own files.")
+    author = "SPOC" if mission == TESS else mission
     part = new_part(
         time[good],
         *linear_flux(flux[good], error[good], "flux", name, path.name, notes),
-        exposure=exposure or spacing_of(time[good]),
+        exposure=exposure,
         passband=passband,
         quarter=header_quarter(primary),
         source=path.name,
         zero=TIME_ZEROS["bkjd" if mission == KEPLER else "btjd"],
         simulated=bool(primary.get("SIMDATA")),
+        pipeline=header_pipeline(author, ChainMap({"TIMEDEL": exposure}, primary)).name,
+        pipeline_version=str(primary.get("PROCVER") or ""),
     )
     return [part]
 
 
 def _product_parts(
-    path: Path, product: str, settings: ReadSettings, notes: list[str]
+    path: Path, pipeline: Pipeline, settings: ReadSettings, notes: list[str]
 ) -> list[LightCurve]:
-    """A community product, with the flux column that lightkurve chooses for it."""
+    """A community product, through lightkurve's reader of it."""
     import lightkurve
 
-    options = {} if product in _WITHOUT_BITMASK else {"quality_bitmask": settings.quality_bitmask}
+    product = pipeline.name
+    options = {"quality_bitmask": settings.quality_bitmask} if pipeline.takes_bitmask else {}
     try:
         curve = lightkurve.read(str(path), **options)
     except lightkurve.LightkurveError as error:
@@ -101,7 +108,7 @@ def _product_parts(
             f"lightkurve cannot read {path} as the {product} product that its header says it is "
             f"({error.__cause__!r})."
         ) from error
-    if settings.flux_column != "pdcsap_flux" and product != "QLP":
+    if settings.flux_column not in ("pdcsap_flux", curve.meta.get("FLUX_ORIGIN")):
         notes.append(f"{product} files have no {settings.flux_column}; their usual flux was read.")
     instrument = settings.instruments.get(str(path), "")
     return lightkurve_parts(
@@ -164,22 +171,19 @@ def _table_parts(
     return parts_under_header(columns, header, settings, notes)
 
 
-def read_fits_parts(
-    path: Path, settings: ReadSettings, kic: int | None, notes: list[str]
-) -> list[LightCurve]:
-    """A FITS file's parts. If it is Kepler's, it must be of the star `kic`, when that is given."""
+def read_fits_parts(path: Path, settings: ReadSettings, notes: list[str]) -> list[LightCurve]:
+    """The parts of a FITS file that has passed `check_fits`."""
     from astropy.io import fits
 
-    primary = check_fits(path, kic)
     with warnings.catch_warnings(action="ignore"), fits.open(io.BytesIO(read_bytes(path))) as units:
         names = units[1].columns.names if hasattr(units[1], "columns") else []
-        if is_mission_file(primary) and settings.flux_column.upper() in names:
+        if is_mission_file(units[0].header) and settings.flux_column.upper() in names:
             return _mission_part(path, units, settings, notes)
         from lightkurve.io import detect_filetype
 
         product = detect_filetype(units) if names else None
         if product in _REFUSED:
             raise InputError(f"{path} {_REFUSED[product]}.")
-        if product in PRODUCTS:
-            return _product_parts(path, product, settings, notes)
+        if (pipeline := pipeline_named(product or "")).mission:
+            return _product_parts(path, pipeline, settings, notes)
         return _table_parts(path, units, settings, notes)

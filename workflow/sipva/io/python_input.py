@@ -15,6 +15,7 @@ from sipva.io.own_target import own_dilution
 from sipva.io.photometry import check_exposures_apply, merged_notes
 from sipva.io.photometry_columns import Columns, choose_columns, parts_from_columns, plain_floats
 from sipva.io.read_settings import ReadSettings, given_exposures
+from sipva.io.star_identity import check_one_star
 from sipva.io.text_table import column_key
 from sipva.io.time_systems import time_zero
 from sipva.records.light_curve import LightCurve
@@ -116,6 +117,8 @@ def given_parts(data: Any, settings: ReadSettings, notes: list[str]) -> list[Lig
         sources.append(f"light curve {number}" if len(curves) > 1 else "the light curve")
         read = lightkurve_parts if _is_lightkurve(curve) else _table_parts
         parts += read(curve, sources[-1], instrument, settings, own)
+    headers: list[Any] = [curve.meta if _is_lightkurve(curve) else {} for _, curve in curves]
+    check_one_star(zip(sources, headers, strict=True))
     check_exposures_apply(parts, settings)
     notes += merged_notes(own, sources)
     return parts

@@ -1,14 +1,17 @@
-"""Kepler's and TESS's quality flags, as lightkurve applies them."""
+"""Kepler's and TESS's quality flags, as lightkurve applies them, and each pipeline's own."""
 
 import warnings
+from collections.abc import Mapping
 
 import numpy as np
 
 from sipva.arrays import Bools, Floats
+from sipva.io.pipelines import Pipeline
 from sipva.records.light_curve import KEPLER
 
 # lightkurve's default, kept here because importing it takes longer than reading a star's files.
 _KEPLER_DEFAULT = 1130799
+NO_MASK = ("none", 0)  # the values of `quality_bitmask` that keep every point
 
 
 def unflagged(flags: Floats, mission: str, bitmask: str | int) -> Bools:
@@ -24,6 +27,15 @@ def unflagged(flags: Floats, mission: str, bitmask: str | int) -> Bools:
 
         bitmask = (KeplerQualityFlags if mission == KEPLER else TessQualityFlags).OPTIONS[bitmask]
     return np.asarray(bits & int(bitmask) == 0)
+
+
+def without_own_flags(flux: Floats, flags: Mapping[str, Floats], pipeline: Pipeline) -> Floats:
+    """The flux, with NaN where the pipeline marks a point as bad in one of the columns `flags`."""
+    bad = np.zeros(len(flux), dtype=bool)
+    for column in pipeline.flags.keys() & flags.keys():
+        # A text table's unreadable flags are negative.
+        bad |= ~unflagged(np.maximum(flags[column], 0), pipeline.mission, pipeline.flags[column])
+    return np.where(bad, np.nan, flux)
 
 
 def are_bit_flags(flags: Floats) -> bool:

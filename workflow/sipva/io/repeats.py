@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sipva.arrays import Bools, Floats, distance_to_nearest
+from sipva.io.pipeline_choice import best_products
 from sipva.records.light_curve import LightCurve
 from sipva.units import is_long_cadence
 
@@ -40,14 +41,14 @@ def _without_slivers(fresh: Bools) -> Bools:
 
 
 def without_repeats(parts: Sequence[LightCurve], notes: list[str]) -> list[LightCurve]:
-    """Drop the points that an earlier part holds.
+    """Drop the points that a better pipeline holds, or else an earlier part.
 
     Two instruments that observed at once both stay, unless they have the same noise. So do long
     and short cadence, between which each transit chooses.
     """
     kept: list[LightCurve] = []
     dropped: dict[tuple[str, str, bool], int] = {}
-    for part in parts:
+    for part in best_products(parts, notes):
         fresh = np.ones(len(part.time), dtype=bool)
         for other in kept:
             if other.time[0] > part.time[-1] or part.time[0] > other.time[-1]:

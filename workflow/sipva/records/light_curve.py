@@ -10,7 +10,9 @@ from sipva.arrays import Bools, Floats, Ints
 from sipva.records.planet import Measured
 
 PER_POINT = ("time", "flux", "error", "trend", "status")
-KEPLER, TESS = "Kepler", "TESS"  # K2 shares Kepler's passband
+KEPLER, TESS = "Kepler", "TESS"
+K2 = "K2"  # a mission, but no passband: it shares Kepler's
+VISIT_NOUNS = {KEPLER: "quarter", K2: "campaign", TESS: "sector"}
 
 # What detrending did with a point.
 KEPT, SIBLING, OUTLIER, NO_TREND = range(4)
@@ -40,6 +42,8 @@ class LightCurve:
     source: str  # file name
     simulated: bool = False
     zero: float = math.nan  # BJD that the times count from; NaN where the file does not say
+    pipeline: str = ""  # such as "SPOC" or "QLP"; empty where the data do not say
+    pipeline_version: str = ""  # the header's PROCVER
 
     @property
     def exposure(self) -> float:
