@@ -20,7 +20,7 @@ from sipva.records.system import title_of
 
 _ROBUST_FIGURES = {
     "drift": "Each transit's own b² with the fit and its band, and the chord on the star.",
-    "vetting": "Each transit's own b² by cadence, and its depth by season.",
+    "vetting": "Each transit's own b² by cadence, and its depth (by season, for Kepler).",
 }
 _PAPER_FIGURES = {
     "folded": "Folded transits, residuals, and the drift's signal in the early and late data.",
@@ -38,14 +38,14 @@ _STUDY_FIGURES = {
 }
 CHECK_QUESTIONS = {
     "any_transit": "Survives dropping any one transit",
-    "any_quarter": "Survives dropping any one quarter",
+    "any_quarter": "Survives dropping any one visit",
     "cadences": "Long and short cadence agree",
     "free_depth": "Survives a free trend in depth",
     "passbands": "Survives freeing unlabelled data that may differ",
     "flattening": "Flattening cannot explain it",
     "curvature": "b² changes at a steady rate",
     "depth_trend": "Depth is steady in time",
-    "depth_season": "Depth ignores the season",
+    "depth_season": "Depth ignores Kepler's seasons",
     "b0_prior": "b0 follows the data, not the priors",
     "centre": "Chord stays clear of b = 0",
 }

@@ -18,7 +18,7 @@ _SEASON_LOOKS = (("o", BLUE), ("s", ORANGE), ("^", GREEN), ("D", PURPLE))
 def plot_vetting(
     transits: TransitTable, b2dot: float | None, curved: Curves | None, title: str, time_system: str
 ) -> Figure:
-    """What the checks look at: the cadences side by side, and the depth by season."""
+    """What the checks look at: the cadences side by side, and the depth by Kepler's season."""
     time, years, b2, b2_err = transits.time, transits.years, transits.b2, transits.b2_err
     depth, depth_err, cadence = transits.depth, transits.depth_err, transits.cadence
     figure = new_figure(PAGE, 5.2, title)
@@ -44,18 +44,20 @@ def plot_vetting(
     top.set_ylabel("$b^2$ of each transit")
     top.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 
-    for season, (marker, colour) in enumerate(_SEASON_LOOKS):
-        if (chosen := transits.quarter % 4 == season).any():
+    looks = [
+        (transits.season == season, marker, colour, str(season))
+        for season, (marker, colour) in enumerate(_SEASON_LOOKS)
+    ]
+    has_season = transits.season >= 0
+    for chosen, marker, colour, label in (*looks, (~has_season, "v", GREY, "other data")):
+        if chosen.any():
             points = time[chosen], 100 * (depth[chosen] - 1), 100 * depth_err[chosen]
-            bottom.errorbar(*points, fmt=marker, c=colour, label=str(season), **bars)
+            bottom.errorbar(*points, fmt=marker, c=colour, label=label, **bars)
     bottom.axhline(0, c="k", lw=0.5)
     bottom.set(xlabel=f"Mid-transit time [{time_system}]", ylabel="Excess depth [%]")
-    bottom.legend(
-        loc="center left",
-        bbox_to_anchor=(1, 0.5),
-        title="Season\n(quarter mod 4)",
-        title_fontsize=7.5,
-    )
+    if has_season.any():
+        heading = "Kepler's season\n(quarter mod 4)"
+        bottom.legend(loc="center left", bbox_to_anchor=(1, 0.5), title=heading, title_fontsize=7.5)
     # A half-seen transit can have an error many times the range of the rest.
     for axes, value, error in ((top, b2, b2_err), (bottom, 100 * (depth - 1), 100 * depth_err)):
         usual = error < 3 * np.median(error)

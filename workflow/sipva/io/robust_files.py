@@ -28,12 +28,12 @@ def write_robust_fits(
 
 
 def read_transit_tables(path: str | Path) -> dict[str, TransitTable]:
-    """Format 1 has no `time_err` or `speed_sensitivity`; they are NaN."""
+    """Earlier results may lack `time_err` and `speed_sensitivity` (NaN), or `season` (-1)."""
     columns: dict[str, dict[str, list[float | None]]] = {}
     for row in read_rows(path):
         for field in fields(TransitTable):
             columns.setdefault(row["target"], {}).setdefault(field.name, []).append(
-                row.get(field.name)
+                row.get(field.name, -1 if field.name == "season" else None)
             )
     return {target: from_plain(TransitTable, table) for target, table in columns.items()}
 

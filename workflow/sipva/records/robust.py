@@ -44,7 +44,8 @@ class TransitTable:
     depth_err: Floats
     cadence: Ints  # exposure, in seconds
     band: Ints  # index into `RobustFit.instruments`
-    quarter: Ints  # as in the files, else Kepler's by date, else blocks of at most 93 days
+    quarter: Ints  # or sector or campaign: as in the files, else Kepler's by date, else counted
+    season: Ints  # 0 to 3 in Kepler's original mission; otherwise -1
 
 
 @dataclass(frozen=True, kw_only=True)

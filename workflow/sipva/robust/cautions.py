@@ -33,14 +33,14 @@ def depth_ignores_season(
     table: TransitTable, scatter: float, least_probability: float, rng: np.random.Generator
 ) -> Check:
     """Each of Kepler's four seasons put a star on another detector, with other crowding."""
-    season = 4 * table.band + table.quarter % 4
+    if not (own := table.season >= 0).any():
+        return Check(None, "It applies only to data from Kepler's original mission.")
+    season, depth, years = (4 * table.band + table.season)[own], table.depth[own], table.years[own]
     members = np.array([season == value for value in np.unique(season)], dtype=np.float64)
     if len(members) < 2 or len(season) < _FEWEST_IN_SEASON * len(members):
         return Check(None, "There are too few transits to compare seasons.")
-    root = 1 / np.hypot(table.depth_err, scatter)
-    residual = table.depth - np.polyval(
-        np.polyfit(table.years, table.depth, 1, w=root), table.years
-    )
+    root = 1 / np.hypot(table.depth_err[own], scatter)
+    residual = depth - np.polyval(np.polyfit(years, depth, 1, w=root), years)
     weights = members @ root**2
 
     def contrasts(pulls: Floats) -> Floats:

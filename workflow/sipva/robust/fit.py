@@ -98,13 +98,14 @@ def _run_checks(
         "curvature": cautions.b2_is_straight(problem, drift, sigma),
     }
     if abs(drift.z) > sigma:
-        block = problem.linear.layout.groups.block
+        groups = problem.linear.layout.groups
+        transits = [f"transit {epoch}" for epoch in table.epoch]
         checks |= {
             "any_transit": vetoes.survives_dropping(
-                problem, drift, table.epoch, table.epoch, "transit", least_z
+                problem, drift, table.epoch, table.epoch, transits, "transit", least_z
             ),
             "any_quarter": vetoes.survives_dropping(
-                problem, drift, block, table.quarter, "quarter", least_z
+                problem, drift, groups.block, table.quarter, groups.visit, groups.noun, least_z
             ),
             "free_depth": vetoes.survives_free_depth(problem, drift, least_z),
             "passbands": vetoes.survives_own_passbands(problem, drift, least_z),
@@ -162,7 +163,7 @@ def fit_robust(
     diagnosis = diagnose(parts, system, transits, float(np.median(samples.duration)))
     if diagnosis.unevenly_flattened and abs(drift.z) > settings.sigma:
         checks["flattening"] = Check(False, "The data were not all flattened alike.")
-    verdict, reasons = decide(drift.z, checks, converged, settings.sigma)
+    verdict, reasons = decide(drift.z, checks, converged, settings.sigma, layout.groups.noun)
     b0, bdot, b2dot = Interval.of(samples.b0), Interval.of(samples.bdot), Interval.of(rates)
     b2_weights = weights / table.b2_err**2
     centres = fit.windows.origin + fit.trial.scores.centre

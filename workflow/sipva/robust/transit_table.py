@@ -86,4 +86,5 @@ def tabulate_transits(
         cadence=np.round(windows.exposure * SECONDS_PER_DAY).astype(np.int64),
         band=layout.groups.band,
         quarter=layout.groups.quarter,
+        season=layout.groups.season,
     )

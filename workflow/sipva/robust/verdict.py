@@ -8,7 +8,7 @@ from sipva.records.robust import DOUBTFUL, DRIFT, NO_DRIFT, Check
 # What it means when a check fails.
 VETOES = {
     "any_transit": "It rests on one transit.",
-    "any_quarter": "It rests on one quarter.",
+    "any_quarter": "It rests on one {visit}.",
     "cadences": "Long and short cadence disagree.",
     "free_depth": "A slow change of depth, as from a neighbour's light, could explain it.",
     "flattening": "Flattening without a mask changes a transit's shape, and could explain it.",
@@ -27,11 +27,11 @@ _CURVE_MARGIN = 1.0
 
 
 def decide(
-    z: float, checks: Mapping[str, Check], converged: bool, sigma: float
+    z: float, checks: Mapping[str, Check], converged: bool, sigma: float, visit: str = "visit"
 ) -> tuple[str, list[str]]:
     def failed(meanings: Mapping[str, str]) -> list[str]:
         names = [name for name in meanings if name in checks and checks[name].passed is False]
-        return [f"{meanings[name]} {checks[name].finding}" for name in names]
+        return [f"{meanings[name].format(visit=visit)} {checks[name].finding}" for name in names]
 
     vetoes = failed(VETOES)
     if abs(z) > sigma:

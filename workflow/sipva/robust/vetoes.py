@@ -1,5 +1,6 @@
 """The checks that can overturn a drift. Each refits the linear model with one thing changed."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -21,7 +22,13 @@ def _left(drift: Drift, other: Drift) -> float:
 
 
 def survives_dropping(
-    problem: DriftProblem, drift: Drift, groups: Ints, names: Ints, noun: str, least_z: float
+    problem: DriftProblem,
+    drift: Drift,
+    groups: Ints,
+    numbers: Ints,
+    names: Sequence[str],
+    noun: str,
+    least_z: float,
 ) -> Check:
     """Whether the drift keeps its sign and `least_z` without each group of windows in turn."""
     labels, first, member = np.unique(groups, return_index=True, return_inverse=True)
@@ -30,17 +37,17 @@ def survives_dropping(
     leverage = np.bincount(member, problem.linear.information[:, B2, B2] * x**2)
     suspects = {*np.argsort(-pulls)[:_MOST_DROPPED], *np.argsort(-leverage)[:_MOST_DROPPED]}
     left = {
-        int(names[first[i]]): _left(drift, problem.weighted(1.0 * (groups != labels[i])).measure())
+        int(first[i]): _left(drift, problem.weighted(1.0 * (groups != labels[i])).measure())
         for i in sorted(suspects)
         if len(np.unique(x[groups != labels[i]])) >= 2
     }
     if not left:
         return Check(None, f"The data span only one {noun}.")
-    worst = min(left, key=lambda name: left[name])
+    worst = min(left, key=lambda window: left[window])
     return Check(
         left[worst] >= least_z,
-        f"The drift is weakest without {noun} {worst}, at {left[worst]:.2f} sigma.",
-        {"least_z": left[worst], "without": worst},
+        f"The drift is weakest without {names[worst]}, at {left[worst]:.2f} sigma.",
+        {"least_z": left[worst], "without": int(numbers[worst])},
     )
 
 
