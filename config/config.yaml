@@ -74,6 +74,8 @@ light_curve:
   time_system: auto
   # For tables only: auto, flux, relative (around 0), ppt, ppm or mag. Set it when asked to.
   flux_unit: auto
+  # For tables only: which column is which, by heading or by number, as in time=BJD,flux=4,error=5.
+  columns: null
 
 times:
   # Take transit times from times files and Holczer's table, where there are any.

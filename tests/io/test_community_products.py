@@ -148,5 +148,5 @@ def test_a_folded_curve_or_a_table_of_something_else_is_named(tmp_path, settings
     folded = {"CREATOR": "lightkurve.FoldedLightCurve.to_fits()", "ORIGIN": "x"}
     with pytest.raises(InputError, match="is folded"):
         read_parts([written(tmp_path / "a.fits", folded, {"TIME": TIME})], settings, None, [])
-    with pytest.raises(InputError, match="no table with columns of time and flux"):
+    with pytest.raises(InputError, match="Its columns are RA"):
         read_parts([written(tmp_path / "b.fits", {}, {"RA": TIME})], settings, None, [])

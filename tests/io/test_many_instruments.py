@@ -11,7 +11,8 @@ from observing import night, observe, reduced_again
 from sipva.errors import InputError
 from sipva.io.own_target import read_target_table
 from sipva.io.photometry import assemble, read_parts
-from sipva.io.python_input import given_exposure, given_parts
+from sipva.io.python_input import given_parts
+from sipva.io.python_values import given_reading
 from sipva.io.read_settings import ReadSettings, given_exposures, labelled_files
 from sipva.units import BKJD_ZERO
 
@@ -192,7 +193,7 @@ def test_of_many_bare_columns_the_ones_taken_are_named_once(read, rng):
 def test_python_takes_instruments_as_keys_or_columns(settings, rng):
     visits = [tuple(night(rng, epoch).to_numpy().T) for epoch in (0, 1)]
     data = {"CHEOPS": visits, "LCO": night(rng, 2).assign(band="i"), "tess": visits[0][:2]}
-    exposures = given_exposure({"CHEOPS": 45, "LCO": 30})
+    exposures = given_reading({"CHEOPS": 45, "LCO": 30}, None, None)["exposures"]
     parts = given_parts(data, replace(settings, exposures=exposures), [])
     expected = [("CHEOPS", 45), ("CHEOPS", 45), ("LCO i", 30), ("TESS", 60)]
     assert [kind[:2] for kind in kinds(parts)] == expected

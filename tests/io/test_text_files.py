@@ -152,7 +152,6 @@ def test_unsorted_and_repeated_rows_and_a_change_of_cadence(tmp_path):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (table("time,flux", TIME + 54833, FLUX), "MJD or BJD - 2400000.*time_system"),
         (table("time,flux", TIME, 1e6 * (FLUX - 1)), "flux_unit"),
         (table("", TIME, 12 * FLUX), "magnitudes.*flux_unit"),
         (table("when,light", TIME, FLUX), "no columns named time and flux"),

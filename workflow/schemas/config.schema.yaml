@@ -73,6 +73,7 @@ properties:
         anyOf: [{enum: [none, default, hard, hardest]}, {type: integer, minimum: 0}]
       time_system: {enum: [auto, bjd, bkjd, btjd, rjd, mjd]}
       flux_unit: {enum: [auto, flux, relative, ppt, ppm, mag]}
+      columns: {type: [string, "null"]}
   times:
     type: object
     properties:

@@ -1,6 +1,6 @@
 """The Python interface."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,15 +8,11 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from sipva.configuration import resolve
+from sipva.errors import InputError
 from sipva.io.own_target import own_planet, own_star
 from sipva.io.photometry import assemble
-from sipva.io.python_input import (
-    given_dilution,
-    given_exposure,
-    given_numbers,
-    given_parts,
-    given_times,
-)
+from sipva.io.python_input import given_parts
+from sipva.io.python_values import given_dilution, given_numbers, given_reading, given_times
 from sipva.io.read_settings import ReadSettings
 from sipva.io.result_folder import replacing_results
 from sipva.journal import Journal
@@ -72,6 +68,8 @@ def fit(
     limb_darkening: tuple[float, float] | None = None,
     dilution: Estimate | Mapping[str, Estimate] = None,
     exposure: float | Mapping[str, float] | None = None,
+    time_system: str | Mapping[str, str] | None = None,
+    columns: Mapping[str, str | int] | None = None,
     robust_only: bool = False,
     name: str = "planet",
     config: Mapping[str, Any] | None = None,
@@ -80,11 +78,11 @@ def fit(
 ) -> Result:
     """Measure the drift of one planet's impact parameter.
 
-    Wherever a unit is stated, an astropy Quantity or Time is converted to it.
+    Wherever a unit is stated, an astropy Quantity, Time or TimeDelta is converted to it.
 
     Parameters
     ----------
-    light_curve : tuple, pandas.DataFrame, lightkurve.LightCurve, or a list or dict of them
+    light_curve : tuple, DataFrame, astropy Table, lightkurve.LightCurve, or a list or dict of them
         ``(time, flux)`` or ``(time, flux, error)``, or a table with the columns `time`, `flux`
         and, optionally, `flux_err`. Times are in days. The flux need not be flattened.
         Name each instrument by a column `instrument`, `filter` or `band`, or by the keys of a
@@ -113,6 +111,10 @@ def fit(
         The share of the light, from 0 to 1, that is not the star's and is still in the flux.
     exposure : float, or a dict of them by instrument, optional
         In seconds. Without it, an `exposure` column is used, or else the points' spacing.
+    time_system : str, or a dict of them by instrument, optional
+        ``"bkjd"``, ``"btjd"``, ``"mjd"``, ``"rjd"`` or ``"bjd"``, for times that do not show it.
+    columns : dict, optional
+        A table's columns by role, such as ``{"time": "BJD", "flux": "lc", "error": "lc_sigma"}``.
     robust_only : bool, optional
         Skip the paper's chain, which takes most of the time. The answer is the same.
     name : str, optional
@@ -140,8 +142,17 @@ def fit(
     >>> print(result)
     >>> result.plot()
     """
+    siblings = list(siblings) if isinstance(siblings, Iterable) else [siblings] if siblings else []
+    if not all(isinstance(sibling, Sibling) for sibling in siblings):
+        raise InputError("siblings must be a list of sipva.Sibling.")
+    if not isinstance(config, Mapping | None):
+        raise InputError(f"config must be a dictionary of settings, not {config!r}.")
+    name = str(name)
     settings, journal = resolve(config), Journal(progress)
     settings["robust_only"] |= bool(robust_only)
+    reading = ReadSettings(
+        **settings["light_curve"] | given_reading(exposure, time_system, columns)
+    )
     others = {f"sibling {number}": sibling for number, sibling in enumerate(siblings, 1)}
     with journal.step("describe", "Reading the planet"):
         ephemeris = given_numbers(period=period, t0=t0, duration=duration, depth=depth)
@@ -157,9 +168,12 @@ def fit(
         planet = own_planet(name, ephemeris | shape)
         system = System(planet, masked, None, own_star(planet), given_dilution(dilution))
         listed = {name: times} | {label: sibling.times for label, sibling in others.items()}
-        measured = {n: given_times(n, values) for n, values in listed.items() if values is not None}
+        measured = {
+            n: given_times(n, values, reading.time_system)
+            for n, values in listed.items()
+            if values is not None
+        }
 
-    reading = ReadSettings(**settings["light_curve"], exposures=given_exposure(exposure))
     recorded = reading.recorded()
     with journal.step("light_curve", "Reading the light curve", light_curve=recorded) as step:
         notes = step.warnings[name] = list[str]()

@@ -36,7 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         options.execute(options)
     except InputError as error:
         message = str(error)
-        for option in ("time_system", "flux_unit", "star_mass"):
+        for option in ("time_system", "flux_unit", "columns", "star_mass"):
             message = message.replace(f"the {option} option", f"--{option.replace('_', '-')}")
         print(f"Error: {message}", file=sys.stderr)
         return 1

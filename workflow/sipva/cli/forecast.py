@@ -59,7 +59,8 @@ def _runs(
     import numpy as np
 
     from sipva.arrays import white_noise
-    from sipva.io.photometry import MOST_POINTS, assemble, read_parts
+    from sipva.io.photometry import assemble, read_parts
+    from sipva.io.points import MOST_POINTS
     from sipva.robust.forecast import Run
 
     runs, shift = [], 0.0
@@ -87,6 +88,8 @@ def execute(options: argparse.Namespace) -> None:
     from sipva.paper.catalog_priors import radius_ratio_from_depth
     from sipva.robust.forecast import forecast
 
+    if options.b > 1:
+        raise InputError("A forecast needs --b to be at most 1.")
     config = resolve(reading_overrides(options))
     numbers = {
         key: getattr(options, key) for key in ("period", "duration", "depth", "radius_ratio", "b")

@@ -8,7 +8,13 @@ from typing import Any
 from sipva.errors import InputError
 from sipva.io.folders import matching_files
 from sipva.io.own_target import FLUX_UNITS
-from sipva.io.read_settings import ReadSettings, given_exposures, labelled_files, with_labelled
+from sipva.io.read_settings import (
+    ReadSettings,
+    given_exposures,
+    given_time_systems,
+    labelled_files,
+    with_labelled,
+)
 from sipva.units import TIME_ZEROS
 
 
@@ -37,7 +43,21 @@ def add_ephemeris(parser: Any, *, required: bool) -> None:
 
 def add_reading(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="*", metavar="FILE", help="light curves, or folders of them")
-    parser.add_argument("--time-system", choices=TIME_ZEROS, help="of tables that do not show it")
+    parser.add_argument(
+        "--time-system",
+        action="append",
+        default=[],
+        metavar="[NAME=]SYSTEM",
+        help=f"{', '.join(TIME_ZEROS)}: of tables that do not show it, or of the instrument NAME; "
+        "may be repeated",
+    )
+    parser.add_argument(
+        "--columns",
+        action="append",
+        default=[],
+        metavar="ROLE=COLUMN,...",
+        help="by heading or by number from 1, such as time=BJD,flux=4,error=5",
+    )
     parser.add_argument("--flux-unit", choices=FLUX_UNITS, help="of tables that do not show it")
     parser.add_argument(
         "--instrument",
@@ -57,7 +77,11 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
 
 
 def reading_overrides(options: argparse.Namespace) -> dict[str, Any]:
-    given = {"time_system": options.time_system, "flux_unit": options.flux_unit}
+    given = {
+        "time_system": given_time_systems(options.time_system).get("time_system"),
+        "flux_unit": options.flux_unit,
+        "columns": ",".join(options.columns),
+    }
     return {"light_curve": {key: value for key, value in given.items() if value}}
 
 
@@ -76,5 +100,6 @@ def light_curve_inputs(
         **config["light_curve"],
         instruments=instruments,
         exposures=given_exposures(options.exposure),
+        clocks=given_time_systems(options.time_system).get("clocks", {}),
     )
     return with_labelled(paths, labelled), settings

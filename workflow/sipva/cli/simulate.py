@@ -87,7 +87,7 @@ def execute(options: argparse.Namespace) -> None:
     import numpy as np
 
     from sipva.configuration import resolve
-    from sipva.io.photometry import MOST_POINTS
+    from sipva.io.points import MOST_POINTS
     from sipva.model.geometry import scaled_axis, total_duration
     from sipva.paper.catalog_priors import TYPICAL_U1, TYPICAL_U2
     from sipva.seeds import stream

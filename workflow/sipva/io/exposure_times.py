@@ -22,13 +22,31 @@ UNIT_SUFFIX = f"(_({'|'.join(_SPELLINGS.values())}))?"
 _LEAST_LIVE_SHARE = 0.78
 
 
+def days_per_unit(heading: str) -> float | None:
+    """The days in the unit of time that a heading names after its first word, if it names one."""
+    words = re.findall("[a-z]+", heading.lower())[1:]
+    named = [unit for unit, form in _SPELLINGS.items() if any(re.fullmatch(form, w) for w in words)]
+    return _SECONDS_IN[named[0]] / SECONDS_PER_DAY if named else None
+
+
+def looks_like_exposure(values: Floats, time: Floats) -> bool:
+    """Whether an unnamed column holds a few values, which follow the spacing in seconds or days."""
+    steps = np.diff(time)
+    rising = steps > 0
+    if not rising.any() or len(np.unique(values)) > 1 + len(values) / 10:
+        return False
+    share = values[:-1][rising] / steps[rising]
+    return any(
+        np.mean((share / unit > _LEAST_LIVE_SHARE) & (share / unit < 1.05)) > 0.5
+        for unit in (1, SECONDS_PER_DAY)
+    )
+
+
 def in_days(values: Floats, heading: str, time: Floats, source: str, notes: list[str]) -> Floats:
     """An exposure column in days, with NaN for blanks. The spacing tells a unit that is unnamed."""
     values = np.where(values > 0, values, np.nan)
-    words = re.findall("[a-z]+", heading.lower())[1:]
-    named = [unit for unit, form in _SPELLINGS.items() if any(re.fullmatch(form, w) for w in words)]
-    if named or not np.isfinite(values).any():
-        return values * _SECONDS_IN[named[0] if named else "days"] / SECONDS_PER_DAY
+    if (named := days_per_unit(heading)) or not np.isfinite(values).any():
+        return values * (named or 1.0)
     typical = float(np.nanquantile(values, 0.5, method="lower"))
     steps = np.diff(np.unique(time[abs(values / typical - 1) < 0.1]))
     spacing = SECONDS_PER_DAY * float(np.percentile(steps, 75)) if len(steps) else typical

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from sipva.io.store import user_path
 
-_LIGHT_CURVE_SUFFIXES = {".fits", ".fit", ".csv", ".tsv", ".txt", ".dat", ".tbl", ".ecsv"}
+# AstroImageJ's .xls is tab-separated text.
+_LIGHT_CURVE_SUFFIXES = {".fits", ".fit", ".csv", ".tsv", ".txt", ".dat", ".tbl", ".ecsv", ".xls"}
 
 
 def data_files(folder: Path) -> list[Path]:

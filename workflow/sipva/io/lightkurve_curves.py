@@ -9,17 +9,17 @@ import numpy as np
 
 from sipva.arrays import Floats
 from sipva.io.cadences import is_continuous
+from sipva.io.column_names import LABELS, choose_columns, named_columns, unknown_columns
 from sipva.io.instruments import K2_ENDED, TESS_BEGAN, instrument_name, mission_of
 from sipva.io.photometry_columns import (
-    LABELS,
     Columns,
-    choose_columns,
     parts_from_columns,
     plain_floats,
 )
 from sipva.io.pipelines import Pipeline, header_pipeline
+from sipva.io.python_values import as_astropy
 from sipva.io.quality import NO_MASK, without_own_flags
-from sipva.io.read_settings import EVERY, ReadSettings
+from sipva.io.read_settings import EVERY, ReadSettings, given_columns
 from sipva.io.text_table import column_key
 from sipva.records.light_curve import KEPLER, TESS, LightCurve
 from sipva.units import TIME_ZEROS
@@ -34,21 +34,26 @@ def astropy_days(time: Any) -> tuple[Floats, float]:
         days = plain_floats(time.value)
         # lightkurve's CDIPS reader calls full BJD by the name of BTJD.
         return days, 0.0 if np.any(days > 2.4e6) else TIME_ZEROS[time.format]
-    days = plain_floats(time.jd)
+    days = plain_floats(as_astropy(time).jd)
     # lightkurve takes any bare numbers for JD.
     return days, 0.0 if np.any(days > 2.4e6) else math.nan
 
 
 def table_roles(
-    table: Mapping[str, Any], flux_column: str = "pdcsap_flux"
+    table: Mapping[str, Any], settings: ReadSettings, source: str
 ) -> tuple[dict[str, Any], dict[str, str]]:
     """The columns of a table in memory by role, and their headings with any unit.
 
-    The time is left as it is, for it may be an astropy Time. Both are empty without time and flux.
+    The time is left as it is, for it may be an astropy Time.
     """
     names = {column_key(str(name)): name for name in table}
     values, headings = {}, {}
-    for role, key in choose_columns(names, flux_column).items():
+    given = named_columns(
+        given_columns(settings.columns), list(names), list(map(str, table)), source
+    )
+    if not (roles := choose_columns(names, settings.flux_column, given)):
+        raise unknown_columns(source, list(map(str, table)))
+    for role, key in roles.items():
         column = table[names[key]]
         headings[role] = f"{names[key]} {getattr(column, 'unit', None) or ''}".strip()
         if role in LABELS:
@@ -143,7 +148,9 @@ def lightkurve_parts(
     notes: list[str],
 ) -> list[LightCurve]:
     """The parts of a lightkurve LightCurve. `instrument` is the user's name for it, if any."""
-    values, headings = table_roles(curve.columns)
+    values, headings = table_roles(
+        curve.columns, replace(settings, flux_column="pdcsap_flux"), source
+    )
     # lightkurve applied the mission's flags as it read them, and its user may have chosen which.
     values.pop("quality", None)
     values["time"], zero = astropy_days(curve.time)

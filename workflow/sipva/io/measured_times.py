@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sipva.errors import InputError
 from sipva.io.text_table import TextTable, read_table
-from sipva.io.time_systems import time_zero
+from sipva.io.time_systems import LEAST_MJD, time_zero
 from sipva.units import BKJD_ZERO, MINUTES_PER_DAY
 
 _HOLCZER_ZERO = 2454900.0
@@ -89,7 +89,7 @@ def _unnamed_time_column(table: TextTable) -> str:
     return "2" if len(table.names) > 1 and all(value.is_integer() for value in first) else "1"
 
 
-def read_times_file(path: Path, planet: str, time_system: str = "auto") -> MeasuredTimes:
+def read_times_file(path: Path, planet: str) -> MeasuredTimes:
     """One planet's mid-transit times. Other columns, epoch numbers included, are not used."""
     table = read_table(path, lambda names: _is_holczer(names) or bool(_time_column(names)))
     if table is None:
@@ -103,4 +103,10 @@ def read_times_file(path: Path, planet: str, time_system: str = "auto") -> Measu
     if not times:
         raise InputError(f"{path} lists no transit times.")
     heading = table.headings[table.names.index(name)] if table.headings else ""
-    return MeasuredTimes(path, "times_file", times, time_zero(path, heading, times[0], time_system))
+    zero = time_zero(heading, times[0])
+    if zero is None and times[0] > LEAST_MJD:
+        raise InputError(
+            f"The times in {path} could be MJD or BJD - 2400000, half a day apart; "
+            "head them mid_time_mjd or mid_time_rjd."
+        )
+    return MeasuredTimes(path, "times_file", times, zero)

@@ -11,13 +11,19 @@ from typing import Any
 
 from sipva.errors import InputError
 from sipva.io.folders import existing_spelling, matching_files
-from sipva.io.read_settings import given_exposures, labelled_files, with_labelled
+from sipva.io.read_settings import (
+    given_columns,
+    given_exposures,
+    given_time_systems,
+    labelled_files,
+    with_labelled,
+)
 from sipva.io.store import user_path
 from sipva.io.text_table import read_table
 from sipva.records.planet import Measured, Planet
 from sipva.records.star import Star
 from sipva.records.system import System
-from sipva.units import TIME_ZEROS
+from sipva.units import KEPLER_THIRD
 
 USER_SOURCE = "given by the user"
 FLUX_UNITS = ("flux", "relative", "ppt", "ppm", "mag")
@@ -32,11 +38,34 @@ _TEXT_COLUMNS = (
     "fit",
     "time_system",
     "flux_unit",
+    "columns",
     "instrument",
     "exposure",
 )
 _REQUIRED = ("name", "files", "period", "t0", "duration")
 _YES_NO = {"": True, "yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
+
+
+def _check_shape(name: str, given: Mapping[str, float]) -> None:
+    if given.get("radius_ratio", 0) >= 1:
+        raise InputError(f"The radius ratio of {name} must be under 1.")
+    # A planet transits as long as its edge crosses the star's.
+    reach = 1 + given.get("radius_ratio", 1) + 3 * given.get("radius_ratio_err", 0)
+    if given.get("b", 0) >= min(reach + 3 * given.get("b_err", 0), 2):
+        raise InputError(
+            f"With b = {given['b']:g}, {name} would not transit; b must be under 1 + radius ratio."
+        )
+    if KEPLER_THIRD * given.get("density", math.inf) * given["period"] ** 2 <= 1:
+        raise InputError(
+            f"With a density of {given['density']:g}, {name} would orbit inside its star; "
+            "give the star's density in g/cm³."
+        )
+    u1, u2 = given.get("u1", 0), given.get("u2", 0)
+    if ("u1" in given) != ("u2" in given) or min(u1, u1 + 2 * u2) < 0 or u1 + u2 > 1:
+        raise InputError(
+            f"{name} needs both u1 and u2, of a star that darkens towards its limb: "
+            "u1 ≥ 0, u1 + 2 u2 ≥ 0 and u1 + u2 ≤ 1."
+        )
 
 
 def own_planet(name: str, numbers: Mapping[str, float | None]) -> Planet:
@@ -50,7 +79,8 @@ def own_planet(name: str, numbers: Mapping[str, float | None]) -> Planet:
     for key, value in given.items():
         signed = key in ("t0", "u1", "u2") or (key == "b" and value == 0)
         if not math.isfinite(value) or (value <= 0 and not signed):
-            raise InputError(f"The {key} of {name} is {value:g}, and must be a positive number.")
+            kind = "finite" if signed else "positive"
+            raise InputError(f"The {key} of {name} is {value:g}, and must be a {kind} number.")
         if key.endswith("_err") and key.removesuffix("_err") not in given:
             raise InputError(f"{name} has {key} but no {key.removesuffix('_err')}.")
     period, hours = given["period"], given["duration"]
@@ -61,15 +91,7 @@ def own_planet(name: str, numbers: Mapping[str, float | None]) -> Planet:
         )
     if not 1 <= given.get("depth", 1) < 1e6:
         raise InputError(f"The depth of {name} is {given['depth']:g}; give it in ppm.")
-    if given.get("radius_ratio", 0) >= 1 or given.get("b", 0) > 1:
-        raise InputError(
-            f"The radius ratio and b of {name} must be at most 1, as in the joint fit."
-        )
-    u1, u2 = given.get("u1"), given.get("u2")
-    if (u1 is None) != (u2 is None) or (
-        u1 and u2 is not None and not (0 < u1 + u2 <= 1 and min(u1, u1 + 2 * u2) >= 0)
-    ):
-        raise InputError(f"{name} needs both u1 and u2, of a star that darkens towards its limb.")
+    _check_shape(name, given)
 
     def measured(key: str) -> Measured | None:
         return Measured(given[key], given.get(f"{key}_err")) if key in given else None
@@ -84,8 +106,8 @@ def own_planet(name: str, numbers: Mapping[str, float | None]) -> Planet:
         b=measured("b"),
         radius_ratio=measured("radius_ratio"),
         density=measured("density"),
-        u1=u1,
-        u2=u2,
+        u1=given.get("u1"),
+        u2=given.get("u2"),
         source=USER_SOURCE,
         given=tuple(key for key in given if not key.endswith("_err")),
     )
@@ -149,16 +171,18 @@ def _target(
         for r in star
         if r.get("times")
     }
-    options: dict[str, Any] = {
-        key: row[key].lower() for key in ("time_system", "flux_unit") if row.get(key)
-    }
+    options: dict[str, Any] = {}
     faults = [fault for r in star if isinstance(fault := planets[r["name"]], str)]
     try:
         labelled, instruments = labelled_files(_entries(row, "instrument"), path.parent)
-        stated = {
+        stated: dict[str, Any] = {
             "instruments": instruments,
             "exposures": given_exposures(_entries(row, "exposure")),
+            "flux_unit": row.get("flux_unit", "").lower(),
+            "columns": ",".join(_entries(row, "columns")),
+            **given_time_systems(_entries(row, "time_system")),
         }
+        given_columns(stated["columns"])
         files = with_labelled(files, labelled)
         options |= {key: value for key, value in stated.items() if value}
     except InputError as error:
@@ -169,9 +193,8 @@ def _target(
     faults += [
         f"The times file {p} does not exist." for p in times.values() if not Path(p).is_file()
     ]
-    for key, choices in (("time_system", tuple(TIME_ZEROS)), ("flux_unit", FLUX_UNITS)):
-        if options.get(key, "auto") not in ("auto", *choices):
-            faults.append(f"The {key} of {row['name']} must be one of {', '.join(choices)}.")
+    if options.get("flux_unit", "auto") not in ("auto", *FLUX_UNITS):
+        faults.append(f"The flux_unit of {row['name']} must be one of {', '.join(FLUX_UNITS)}.")
     if faults:
         return OwnTarget(row["name"], None, [], {}, {}, faults[0])
     bodies = {r["name"]: body for r in star if isinstance(body := planets[r["name"]], Planet)}

@@ -1,6 +1,5 @@
 """A star's light curves from its files: on one clock, each exposure once, by instrument."""
 
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,56 +10,19 @@ import numpy as np
 from sipva.arrays import white_noise
 from sipva.errors import InputError
 from sipva.io.cadences import is_continuous
+from sipva.io.clocks import on_one_clock
 from sipva.io.fits_check import check_fits
 from sipva.io.instruments import K2_ENDED, KEPLER_BEGAN, TESS_BEGAN, mission_of
 from sipva.io.photometry_fits import is_fits, read_fits_parts
 from sipva.io.photometry_table import read_table_parts
-from sipva.io.points import smallest_noise
-from sipva.io.read_settings import ReadSettings
+from sipva.io.points import check_point_count, smallest_noise
+from sipva.io.read_settings import ReadSettings, covering_key
 from sipva.io.repeats import without_repeats
 from sipva.io.star_identity import check_one_star
-from sipva.records.light_curve import KEPLER, TESS, LightCurve
+from sipva.records.light_curve import KEPLER, LightCurve
 from sipva.records.planet import Planet
 from sipva.records.system import System
 from sipva.units import BKJD_ZERO
-
-# Five whole Kepler missions at short cadence.
-MOST_POINTS = 10_000_000
-
-
-def _on_one_clock(parts: Sequence[LightCurve], planet: Planet) -> list[LightCurve]:
-    """BKJD for a catalog planet or mixed files; otherwise the files' own system."""
-    zeros = {part.zero for part in parts if not math.isnan(part.zero)}
-    unknown = [part.source for part in parts if math.isnan(part.zero)]
-    # A table of bare times for a KOI is in BKJD, like the catalog.
-    assumed = planet.t0_zero == BKJD_ZERO and zeros <= {BKJD_ZERO, 0.0}
-    if unknown and not assumed and (zeros or planet.t0_zero is not None):
-        raise InputError(
-            f"{unknown[0]} does not show its time system, which is needed to match it with the "
-            "other times; set the time_system option, for example to bkjd or btjd."
-        )
-    if len(zeros) > 1 and planet.t0_zero is None:
-        raise InputError("The files use different time systems, so give t0 as a full BJD.")
-    if planet.t0_zero != BKJD_ZERO and len(zeros) <= 1:
-        return list(parts)
-    return [
-        replace(part, time=part.time + np.nan_to_num(part.zero - BKJD_ZERO), zero=BKJD_ZERO)
-        for part in parts
-    ]
-
-
-def _check_one_clock(parts: Sequence[LightCurve], notes: list[str]) -> None:
-    """lightkurve heads both missions' times `time`, though their zeros are six years apart."""
-    starts: dict[str, list[float]] = {KEPLER: [], TESS: [], "": []}
-    for part in parts:
-        if math.isnan(part.zero) and is_continuous(part.time):
-            starts[mission_of(part.exposure)].append(part.time[0] + BKJD_ZERO)
-    if starts[KEPLER] and starts[TESS] and min(starts[TESS]) < TESS_BEGAN:
-        notes.append(
-            "The data have both Kepler's and TESS's cadences, closer in time than those missions "
-            "were. If their times are BKJD and BTJD, head them time_bkjd and time_btjd in "
-            "separate files; otherwise every rate is wrong."
-        )
 
 
 def _looks_like_keplers(part: LightCurve, is_koi: bool) -> bool:
@@ -110,13 +72,9 @@ def assemble(parts: Sequence[LightCurve], planet: Planet, notes: list[str]) -> l
     """Parts on one clock, without repeats, in time order. Of repeats, the best pipeline wins."""
     if not parts:
         raise InputError(f"The light curve of {planet.name} has no usable points.")
-    if (count := sum(len(part.time) for part in parts)) > MOST_POINTS:
-        raise InputError(
-            f"The light curve has {count:,} points, over the limit of {MOST_POINTS:,}; "
-            "bin it, or keep only the days around each transit."
-        )
-    _check_one_clock(parts, notes)
-    parts = _without_wrong_errors(_with_kepler_named(_on_one_clock(parts, planet), planet), notes)
+    check_point_count(sum(len(part.time) for part in parts))
+    parts = _with_kepler_named(on_one_clock(parts, planet, notes), planet)
+    parts = _without_wrong_errors(parts, notes)
     return sorted(without_repeats(parts, notes), key=lambda part: part.time[0])
 
 
@@ -139,10 +97,10 @@ def merged_notes(notes: Sequence[str], sources: Sequence[str]) -> list[str]:
 
 def check_exposures_apply(parts: Sequence[LightCurve], settings: ReadSettings) -> None:
     names = sorted({part.instrument.name for part in parts})
-    used = {settings.exposure_key(name) for name in names}
-    for key in filter(None, settings.exposures.keys() - used):
-        known = ", ".join(filter(None, names)) or "unlabelled"
-        raise InputError(f"An exposure is given for {key}, but the data are {known}.")
+    for what, given in (("An exposure", settings.exposures), ("A time system", settings.clocks)):
+        for key in filter(None, given.keys() - {covering_key(given, name) for name in names}):
+            known = ", ".join(filter(None, names)) or "unlabelled"
+            raise InputError(f"{what} is given for {key}, but the data are {known}.")
 
 
 def read_parts(

@@ -1,40 +1,29 @@
-"""Which of a table's columns are the time, the flux and the rest, in any kind of table."""
+"""Light curves from the columns of any kind of table."""
 
+import math
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from sipva.arrays import Floats
-from sipva.io.exposure_times import UNIT_SUFFIX, in_days
+from sipva.io.column_names import CHEOPS_FLAGS, LABELS
+from sipva.io.exposure_times import days_per_unit, in_days
 from sipva.io.instruments import instrument_name
 from sipva.io.pipelines import pipeline_named
-from sipva.io.points import Points, parts_from_points
+from sipva.io.points import Points, check_point_count, parts_from_points
 from sipva.io.quality import NO_MASK, without_own_flags
 from sipva.io.read_settings import ReadSettings
+from sipva.io.time_systems import time_zero
 from sipva.records.light_curve import TESS, LightCurve
 
-_TIME = ("time", "t", "bkjd", "btjd", "bjd", "bjd_tdb", "jd", "mjd", "rjd")
-_FLUX = (
-    *("flux", "pdcsap_flux", "f", "norm_flux", "normalized_flux", "normalised_flux", "rel_flux"),
-    *("relative_flux", "detrended_flux", "flux_norm", "corr_flux", "corrected_flux", "fcor"),
-    *("rel_flux_t1", "sap_flux", "mag", "magnitude", "dmag", "delta_mag"),
-)
-_ERROR = (
-    *("flux_err", "flux_error", "fluxerr", "e_flux", "rel_flux_err_t1", "mag_err", "magerr"),
-    *("ferr", "err", "error", "sigma"),
-)
-_EXPOSURE = r"(exp(osure)?(_?time)?|t_?exp|itime|int(egration)?_?time|timedel|time_bin_size)"
-_OTHERS = {
-    "quarter": ("quarter", "sector", "campaign"),
-    "quality": ("quality", "sap_quality"),
-    "telescope": ("instrument", "inst", "telescope", "observatory", "facility", "mission"),
-    "filter": ("filter", "band", "passband", "bandpass", "filt", "filter_name"),
-    "pipeline": ("author", "pipeline"),
+# Units of flux that are a multiple of one that `linear_flux` knows.
+_SCALED_UNITS = {
+    "mmag|millimag": (1e-3, "mag"),
+    "%|percent": (1e4, "ppm"),
 }
-LABELS = ("telescope", "filter", "pipeline")  # the columns that hold text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,26 +47,53 @@ def plain_floats(column: Any) -> Floats:
     return np.where(hidden, np.nan, np.array(getattr(values, "unmasked", values), np.float64))
 
 
-def choose_columns(names: Collection[str], flux_column: str = "pdcsap_flux") -> dict[str, str]:
-    """Each role's column, among `names` as `column_key` gives them. Empty without time and flux."""
+def with_time_in_days(columns: Columns, settings: ReadSettings, notes: list[str]) -> Columns:
+    """With the unit and, if it is still unknown, the zero that the time's heading gives."""
+    time, heading, zero = columns.values["time"], columns.headings["time"], columns.zero
+    if (unit := days_per_unit(heading) or 1.0) != 1:
+        time = time * unit
+        notes.append(
+            f"The times of {columns.source}, headed {heading}, were converted to days; "
+            "t0 is taken to be in days too."
+        )
+    words = heading.lower()
+    if re.search(r"(?<![a-z])m?(jd_?utc|jd_time|j\.d\.)", words) and not re.search("b.?jd", words):
+        notes.append(
+            f"The times of {columns.source}, headed {heading}, are not barycentric, so its "
+            "transits may be up to 10 minutes off. Convert them to BJD_TDB if you can."
+        )
+    if math.isnan(zero) and np.isfinite(time).any():
+        # What JWST's pipeline heads BJD_TDB counts from the zero of MJD.
+        is_jwst = re.search(
+            "int_mid|whitelight_flux", f"{words} {columns.headings['flux']}".lower()
+        )
+        typical = float(np.nanmedian(time))
+        shown = time_zero(heading + " mjd" * bool(is_jwst), typical, settings.time_system)
+        zero = math.nan if shown is None else shown
+    return replace(columns, values={**columns.values, "time": time}, zero=zero)
 
-    def first(*aliases: str) -> str | None:
-        return next((alias for alias in aliases if alias in names), None)
 
-    prefixed = sorted(name for name in names if name.startswith(("time_", "bjd_", "bjd-")))
-    time = first(*_TIME, *(name for name in prefixed if not re.search("corr|size|err", name)))
-    # An exported `flux` may have been cleaned, so it beats the mission's default column.
-    flux = first(*(() if flux_column == "pdcsap_flux" else (flux_column,)), *_FLUX)
-    if not (time and flux):
-        return {}
-    found = {
-        "time": time,
-        "flux": flux,
-        "error": first(f"{flux}_err", *_ERROR),
-        "exposure": first(*(n for n in names if re.fullmatch(_EXPOSURE + UNIT_SUFFIX, n))),
-        **{role: first(*aliases) for role, aliases in _OTHERS.items()},
-    }
-    return {role: name for role, name in found.items() if name}
+def _with_known_flux_unit(columns: Columns) -> Columns:
+    for spellings, (factor, unit) in _SCALED_UNITS.items():
+        if re.search(spellings, columns.headings.get("flux", ""), re.IGNORECASE):
+            values = {
+                role: column * factor if role in ("flux", "error") else column
+                for role, column in columns.values.items()
+            }
+            return replace(columns, values=values, headings={**columns.headings, "flux": unit})
+    return columns
+
+
+def _without_flagged(columns: Columns, notes: list[str]) -> Columns:
+    """With no flux for the points that CHEOPS's flags reject."""
+    values = columns.values
+    flags = [flag for flag in CHEOPS_FLAGS if flag in values]
+    bad = np.any([~np.isin(np.nan_to_num(values[f]), CHEOPS_FLAGS[f]) for f in flags], axis=0)
+    if not bad.any():
+        return columns
+    named = " or ".join(flags).upper()
+    notes.append(f"{bad.sum()} points of {columns.source} are flagged by {named}; not used.")
+    return replace(columns, values={**values, "flux": np.where(bad, np.nan, values["flux"])})
 
 
 def _label_groups(columns: Columns) -> list[tuple[dict[str, str], Any]]:
@@ -104,6 +120,10 @@ def parts_from_columns(
     columns: Columns, settings: ReadSettings, notes: list[str]
 ) -> list[LightCurve]:
     """A table's light curves. Warnings are added to `notes`."""
+    check_point_count(len(columns.values["time"]), columns.source)
+    columns = _without_flagged(columns, notes)
+    if settings.flux_unit == "auto":
+        columns = _with_known_flux_unit(columns)
     values, headings = columns.values, columns.headings
     unknown = np.full(len(values["time"]), np.nan)
     every = Points(

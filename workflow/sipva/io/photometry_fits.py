@@ -14,6 +14,7 @@ import numpy as np
 
 from sipva.errors import InputError
 from sipva.io.cadences import BRIEF_EXPOSURE, FEWEST_POINTS, spacing_of
+from sipva.io.exposure_times import days_per_unit
 from sipva.io.fits_check import is_mission_file
 from sipva.io.flux_units import linear_flux
 from sipva.io.instruments import instrument_name
@@ -23,12 +24,12 @@ from sipva.io.lightkurve_curves import (
     parts_under_header,
     table_roles,
 )
-from sipva.io.photometry_columns import Columns, plain_floats
+from sipva.io.photometry_columns import Columns, plain_floats, with_time_in_days
 from sipva.io.pipelines import SCATTERED_LIGHT, Pipeline, header_pipeline, pipeline_named
 from sipva.io.quality import NO_MASK, unflagged
 from sipva.io.read_settings import EVERY, ReadSettings
 from sipva.io.text_table import read_bytes
-from sipva.io.time_systems import time_zero
+from sipva.io.time_systems import LEAST_JD
 from sipva.records.light_curve import KEPLER, TESS, LightCurve, new_part
 from sipva.units import SECONDS_PER_DAY, TIME_ZEROS
 
@@ -112,7 +113,7 @@ def _product_parts(
         notes.append(f"{product} files have no {settings.flux_column}; their usual flux was read.")
     instrument = settings.instruments.get(str(path), "")
     return lightkurve_parts(
-        curve, path.name, instrument, replace(settings, flux_unit="auto"), notes
+        curve, path.name, instrument, replace(settings, flux_unit="auto", columns=None), notes
     )
 
 
@@ -140,23 +141,25 @@ def _table_parts(
     """Any FITS table, read by the names of its columns as a text table is."""
     from astropy.table import Table
 
+    refusals = []
     for unit in (unit for unit in units if hasattr(unit, "columns")):
         table = Table.read(unit, unit_parse_strict="silent")
         plain = {name: column for name, column in table.columns.items() if column.ndim == 1}
-        values, headings = table_roles(plain, settings.flux_column)
-        if values:
+        try:
+            values, headings = table_roles(plain, settings, str(path))
             break
+        except InputError as error:
+            refusals.append(error)
     else:
-        raise InputError(f"{path} holds no table with columns of time and flux.")
+        raise refusals[0] if refusals else InputError(f"{path} holds no table.")
     header = {**units[0].header, **unit.header}
-    time = plain_floats(values["time"])
-    values["time"] = time = time / (SECONDS_PER_DAY if values["time"].unit == "s" else 1)
+    values["time"] = time = plain_floats(values["time"])
     if not np.isfinite(time).any():
         return []
-    typical, zero = float(np.nanmedian(time)), _reference(header)
-    if zero is None or typical > 2.4e6:
-        heading = f"{headings['time']} {header.get('TIMESYS', '')}"
-        zero = time_zero(path, heading, typical, settings.time_system)
+    unit_of_time = header.get("TIMEUNIT", "") if headings["time"] == "TIME" else ""
+    headings["time"] += f" {unit_of_time} {header.get('TIMESYS', '')}".rstrip()
+    is_full = np.nanmedian(time) * (days_per_unit(headings["time"]) or 1) > LEAST_JD
+    zero = None if is_full else _reference(header)
     columns = Columns(
         values=values,
         headings=headings,
@@ -165,8 +168,9 @@ def _table_parts(
         telescope=settings.instruments.get(str(path), ""),
         simulated=bool(header.get("SIMDATA")),
     )
-    if "exposure" not in values and (exposure := _header_exposure(header, time)):
-        values = values | {"exposure": np.full(len(time), exposure)}
+    columns = with_time_in_days(columns, settings, notes)
+    if "exposure" not in values and (exposure := _header_exposure(header, columns.values["time"])):
+        values = {**columns.values, "exposure": np.full(len(time), exposure)}
         columns = replace(columns, values=values, headings=headings | {"exposure": "exposure d"})
     return parts_under_header(columns, header, settings, notes)
 

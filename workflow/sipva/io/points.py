@@ -8,6 +8,7 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from sipva.arrays import Bools, Floats, Ints, robust_sigma, white_noise
+from sipva.errors import InputError
 from sipva.io.cadences import (
     BRIEF_EXPOSURE,
     FEWEST_POINTS,
@@ -20,10 +21,12 @@ from sipva.io.flux_units import linear_flux
 from sipva.io.instruments import mission_of
 from sipva.io.interleaving import separate_series
 from sipva.io.quality import are_bit_flags, unflagged
-from sipva.io.read_settings import EVERY, ReadSettings
+from sipva.io.read_settings import EVERY, ReadSettings, covering_key
+from sipva.io.time_systems import LEAST_JD
 from sipva.records.light_curve import KEPLER, TESS, LightCurve, new_part
-from sipva.units import SECONDS_PER_DAY, is_long_cadence
+from sipva.units import SECONDS_PER_DAY, TIME_ZEROS, is_long_cadence
 
+MOST_POINTS = 10_000_000  # five whole Kepler missions at short cadence
 _BETWEEN_MISSIONS = 1000.0  # days; a gap this long may hide a change of telescope
 _PER_ROW = ("time", "flux", "error", "quarter", "exposure", "quality")
 
@@ -50,6 +53,14 @@ class Points:
     def cut_at(self, starts: list[int] | Ints) -> list["Points"]:
         edges = np.unique([0, *starts, len(self.time)])
         return [self.select(slice(a, b)) for a, b in pairwise(edges)]
+
+
+def check_point_count(count: int, what: str = "The light curve") -> None:
+    if count > MOST_POINTS:
+        raise InputError(
+            f"{what} has {count:,} points, over the limit of {MOST_POINTS:,}; "
+            "bin it, or keep only the days around each transit."
+        )
 
 
 def _by_exposure(points: Points) -> list[Points]:
@@ -142,8 +153,10 @@ def parts_from_points(points: Points, settings: ReadSettings, notes: list[str]) 
     """The light curves that these rows hold. Warnings are added to `notes`."""
     source = points.source
     points = points.select(np.isfinite(points.time) & np.isfinite(points.flux))
-    key = settings.exposure_key(points.instrument or settings.instruments.get(EVERY, ""))
-    if key is not None:
+    name = points.instrument or settings.instruments.get(EVERY, "")
+    if (key := covering_key(settings.clocks, name)) and not np.any(points.time > LEAST_JD):
+        points = replace(points, zero=TIME_ZEROS[settings.clocks[key]])
+    if (key := settings.exposure_key(name)) is not None:
         given = settings.exposures[key] / SECONDS_PER_DAY
         points = replace(points, exposure=np.full(len(points.time), given))
     parts, guessed, repeated, lost = [], [], 0, 0

@@ -1,82 +1,104 @@
-"""Light curves and numbers as Python users hold them: arrays, tables and astropy values."""
+"""Light curves as Python users hold them: arrays, tables and lightkurve's objects."""
 
 import math
 from collections.abc import Mapping
-from pathlib import Path
-from typing import Any
+from operator import length_hint
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sipva.errors import InputError
+from sipva.io.column_names import choose_columns
 from sipva.io.instruments import instrument_name
 from sipva.io.lightkurve_curves import astropy_days, lightkurve_parts, table_roles
-from sipva.io.measured_times import MeasuredTimes
-from sipva.io.own_target import own_dilution
 from sipva.io.photometry import check_exposures_apply, merged_notes
-from sipva.io.photometry_columns import Columns, choose_columns, parts_from_columns, plain_floats
-from sipva.io.read_settings import ReadSettings, given_exposures
+from sipva.io.photometry_columns import Columns, plain_floats
+from sipva.io.points import check_point_count
+from sipva.io.python_values import as_astropy, is_time
+from sipva.io.read_settings import ReadSettings
 from sipva.io.star_identity import check_one_star
+from sipva.io.table_keywords import known_keywords, parts_under_keywords
 from sipva.io.text_table import column_key
-from sipva.io.time_systems import time_zero
 from sipva.records.light_curve import LightCurve
-from sipva.records.planet import Measured
 
-_UNITS = {
-    "period": "d",
-    "t0": "d",
-    "duration": "h",
-    "density": "g/cm3",
-    "depth": "1e-6",
-    "exposure": "s",
-}
 _FORMS = (
-    "The light curve must be (time, flux), (time, flux, error), a DataFrame with those columns, "
-    "a lightkurve LightCurve or collection, a list of these, or a dictionary of them by instrument."
+    "The light curve must be (time, flux), (time, flux, error), a DataFrame or astropy Table with "
+    "those columns, a lightkurve LightCurve or collection, a list of these, or a dictionary of "
+    "them by instrument."
 )
 
 
-def _is_time(value: Any) -> bool:
-    return hasattr(value, "jd1")
+class _Table(NamedTuple):
+    columns: Mapping[Any, Any]
+    meta: Mapping[Any, Any]
 
 
 def _is_lightkurve(item: Any) -> bool:
-    return hasattr(item, "flux") and _is_time(getattr(item, "time", None))
+    return hasattr(item, "flux") and is_time(getattr(item, "time", None))
 
 
-def _as_table(data: Any) -> Mapping[str, Any] | None:
-    """The columns of a DataFrame, an astropy Table, a dictionary or a tuple of arrays."""
+def _is_record_array(item: Any) -> bool:
+    return isinstance(item, np.ndarray) and bool(item.dtype.names)
+
+
+def _is_column(item: Any) -> bool:
+    return getattr(item, "ndim", 0) == 1 and not _is_curve(item)
+
+
+def _as_table(data: Any) -> _Table | None:
+    """From an astropy Table, a DataFrame, a record array, a dictionary or a tuple of arrays."""
+    if hasattr(data, "colnames"):
+        centres = {"time": data.time_bin_center} if hasattr(data, "time_bin_center") else {}
+        return _Table(dict(data.columns) | centres, data.meta)
     if hasattr(data, "iloc") and hasattr(data, "columns"):
         # lightkurve's to_pandas keeps the times in the index.
         index = {data.index.name: data.index} if data.index.name else {}
-        return index | {name: data[name] for name in data.columns}
-    if hasattr(data, "colnames"):
-        return dict(data.columns)
+        return _Table({name: data[name] for name in data.columns} | index, {})
+    if _is_record_array(data):
+        return _Table({name: data[name] for name in data.dtype.names}, {})
     if isinstance(data, Mapping):
-        return data if choose_columns([column_key(str(name)) for name in data]) else None
-    if not isinstance(data, tuple | list | np.ndarray) or len(data) not in (2, 3):
+        has_roles = choose_columns([column_key(str(name)) for name in data])
+        has_arrays = data and all(map(_is_column, data.values()))
+        return _Table(data, {}) if has_roles or has_arrays else None
+    if not isinstance(data, tuple | list | np.ndarray) or not np.iterable(data):
         return None
-    if any(_is_curve(item) for item in data) or data[0] is None or data[1] is None:
+    if len(data) not in (2, 3) or any(map(_is_curve, data)) or data[0] is None or data[1] is None:
         return None
     arrays = zip(("time", "flux", "flux_err"), data, strict=False)
-    return {name: values for name, values in arrays if values is not None}
+    return _Table({name: values for name, values in arrays if values is not None}, {})
 
 
 def _is_curve(item: Any) -> bool:
     """Whether an item of a list is a whole light curve, and not one of its arrays."""
-    if hasattr(item, "columns") or isinstance(item, Mapping):
+    if hasattr(item, "columns") or isinstance(item, Mapping) or _is_record_array(item):
         return True
     return isinstance(item, tuple | list) and len(item) in (2, 3) and np.ndim(item[0]) == 1
 
 
+def _in_plain_units(column: Any) -> Any:
+    """Any span of time in days, and any pure number with a scale, such as percent, in ppm."""
+    column = as_astropy(column)
+    unit: Any = getattr(column, "unit", None)
+    if not hasattr(unit, "is_equivalent"):
+        return column
+    from astropy.units import Quantity, def_unit
+
+    if unit.is_equivalent("d"):
+        return Quantity(plain_floats(column), unit).to("d")
+    if unit.physical_type == "dimensionless" and unit.is_equivalent("") and "mag" not in str(unit):
+        scale = unit.to("")
+        return column if scale == 1 else plain_floats(column) * (1e6 * scale) * def_unit("ppm")
+    return column
+
+
 def _table_parts(
-    table: Mapping[str, Any], source: str, instrument: str, settings: ReadSettings, notes: list[str]
+    table: _Table, source: str, instrument: str, settings: ReadSettings, notes: list[str]
 ) -> list[LightCurve]:
     try:
-        values, headings = table_roles(table, settings.flux_column)
-        if not values:
-            raise InputError(_FORMS)
+        plain = {name: _in_plain_units(column) for name, column in table.columns.items()}
+        values, headings = table_roles(plain, settings, source)
         given = values["time"]
-        time, zero = astropy_days(given) if _is_time(given) else (plain_floats(given), math.nan)
+        time, zero = astropy_days(given) if is_time(given) else (plain_floats(given), math.nan)
     except InputError:
         raise
     except (TypeError, ValueError) as error:
@@ -86,14 +108,11 @@ def _table_parts(
         values["error"] = np.full(time.shape, values["error"])
     if time.ndim != 1 or any(np.shape(column) != time.shape for column in values.values()):
         raise InputError("Time, flux and its error must be one-dimensional and of one length.")
-    if math.isnan(zero) and np.isfinite(time).any():
-        typical = float(np.nanmedian(time))
-        shown = time_zero(Path(source), headings["time"], typical, settings.time_system)
-        zero = math.nan if shown is None else shown
     columns = Columns(
         values=values, headings=headings, source=source, zero=zero, telescope=instrument
     )
-    return parts_from_columns(columns, settings, notes)
+    keywords = known_keywords((str(key), str(value)) for key, value in table.meta.items())
+    return parts_under_keywords(columns, keywords, settings, notes)
 
 
 def _curves(data: Any, instrument: str = "") -> list[tuple[str, Any]]:
@@ -110,9 +129,15 @@ def _curves(data: Any, instrument: str = "") -> list[tuple[str, Any]]:
     raise InputError(_FORMS)
 
 
+def _length(curve: Any) -> int:
+    columns = filter(np.iterable, curve.columns.values())
+    return max(map(length_hint, columns), default=0)
+
+
 def given_parts(data: Any, settings: ReadSettings, notes: list[str]) -> list[LightCurve]:
     """The light curves in whatever `sipva.fit` accepts. Warnings are added to `notes`."""
     curves, parts, sources, own = _curves(data), [], [], list[str]()
+    check_point_count(sum(_length(curve) for _, curve in curves))
     for number, (instrument, curve) in enumerate(curves, 1):
         sources.append(f"light curve {number}" if len(curves) > 1 else "the light curve")
         read = lightkurve_parts if _is_lightkurve(curve) else _table_parts
@@ -122,55 +147,3 @@ def given_parts(data: Any, settings: ReadSettings, notes: list[str]) -> list[Lig
     check_exposures_apply(parts, settings)
     notes += merged_notes(own, sources)
     return parts
-
-
-def given_exposure(exposure: Any) -> dict[str, float]:
-    """`ReadSettings.exposures` from seconds or a Quantity, or a dictionary of them by name."""
-    by_name = exposure if isinstance(exposure, Mapping) else {"": exposure}
-    return given_exposures(
-        f"{name}={seconds['exposure']}".removeprefix("=")
-        for name, value in by_name.items()
-        if (seconds := given_numbers(exposure=value))
-    )
-
-
-def given_times(planet: str, values: Any) -> MeasuredTimes:
-    """Mid-transit times from an array or an astropy Time."""
-    days, source = plain_floats(getattr(values, "jd", values)).ravel(), Path(f"{planet}'s times")
-    if not (times := days[np.isfinite(days)].tolist()):
-        raise InputError(f"No transit time of {planet} is a number.")
-    return MeasuredTimes(source, "times_file", times, time_zero(source, "", times[0]))
-
-
-def _plain_number(name: str, value: Any) -> float:
-    if _is_time(value):
-        return float(value.jd)
-    return float(value.to_value(_UNITS.get(name, "")) if hasattr(value, "to_value") else value)
-
-
-def given_numbers(**given: Any) -> dict[str, float]:
-    """Plain numbers by name, from floats, astropy values and (value, error) pairs."""
-    numbers = {}
-    for name, item in given.items():
-        if item is None:
-            continue
-        keys = ("u1", "u2") if name == "limb_darkening" else (name, f"{name}_err")
-        try:
-            values = list(item) if isinstance(item, tuple | list) or np.ndim(item) else [item]
-            for key, value in zip(keys[: len(values)], values, strict=True):
-                numbers[key] = _plain_number(name, value)
-        except (TypeError, ValueError) as error:
-            raise InputError(
-                f"{name} must be a number, or a pair of them, not {item!r}."
-            ) from error
-    return numbers
-
-
-def given_dilution(dilution: Any) -> dict[str, Measured]:
-    """By instrument, from a value, a (value, error) pair, or a mapping of them."""
-    named = dilution if isinstance(dilution, Mapping) else {"": dilution}
-    return {
-        name: own_dilution(list(given_numbers(dilution=share).values()))
-        for name, share in named.items()
-        if share is not None
-    }

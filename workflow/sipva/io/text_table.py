@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 
 from sipva.errors import InputError
@@ -30,6 +30,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SPACES = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\ufeff": "", "\x1a": ""})
+# As in "#FILTER=V", "# exposure [s]: 60", IPAC's "\TELESCOP = Kepler" and ECSV's "# - {band: r}".
+_KEYWORD = re.compile(r"""[\s"#\\%{-]*([A-Za-z][\w -]{0,30}(?:[(\[]\w+[)\]])?)\s*[=:](.*)""")
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([, ']\d{2,3})*[, ']\d{3}(\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([. ']\d{3})+(,\d*)?"),
@@ -51,7 +53,9 @@ def _decode(path: Path) -> tuple[str, bool]:
     """A file's text, and whether its encoding had to be guessed."""
     content = read_bytes(path)
     if content[:4] in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path} is a workbook or zip archive; save the table as CSV.")
+        raise InputError(
+            f"{path} is an Excel workbook or a zip archive, not text; save the table as CSV."
+        )
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
     if encoding is None and content[:2].count(0) == 1:
         encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
@@ -112,6 +116,19 @@ class TextTable:
     _delimiter: str
     _bars: list[int]  # an IPAC table's column edges
     _guessed_encoding: bool = False
+    _ragged: bool = False  # whether rows may differ in their last columns, as juliet's do
+
+    @property
+    def row_count(self) -> int:
+        """Without reading the rows, so comments among them count too."""
+        rows = self._lines[self._first :]
+        return len(rows) - rows.count("")
+
+    def keywords(self) -> Iterator[tuple[int, str, str]]:
+        """The line number, key and value of each ``key = value`` above the rows or among them."""
+        for index, line in enumerate(self._lines):
+            if (index < self._first or "#" in line[:2]) and (found := _KEYWORD.match(line)):
+                yield index + 1, found[1].strip(), found[2]
 
     @cached_property
     def decimal_mark(self) -> str:
@@ -170,7 +187,7 @@ class TextTable:
         lines: list[int] = []
         columns: list[list[str]] = [[] for _ in names]
         for line, cells in self.rows():
-            if len(cells) != len(self.names):
+            if len(cells) != len(self.names) and not (self._ragged and len(cells) > max(places)):
                 self.check_width(line, cells)
             lines.append(line)
             for column, place in zip(columns, places, strict=True):
@@ -239,46 +256,94 @@ def _number(cell: str, mark: str) -> float:
     return float(text.replace(mark, ".").replace("d", "e"))
 
 
+def is_text(cell: str) -> bool:
+    """Whether a cell holds neither a number nor a mark of a missing one."""
+    return not _looks_numeric(cell) and cell.strip().lower() not in _MISSING
+
+
+def _delimiters(lines: list[str]) -> tuple[str, ...]:
+    """The usual ones, after any that an AAVSO header declares."""
+    declared = re.findall(r"(?im)^#\s*DELIM\s*=\s*([^\w\s.+-])\s*$", "\n".join(lines[:100]))
+    return (*declared[:1], *_DELIMITERS)
+
+
+def _content(lines: list[str], start: int = 0) -> Iterator[tuple[int, str]]:
+    numbered = islice(enumerate(lines), start, _MOST_LINES_ABOVE_HEADER)
+    return ((index, line) for index, line in numbered if not _is_skipped(line))
+
+
 def _headerless(path: Path, lines: list[str]) -> TextTable | None:
-    """A table of bare numbers, if no line above them could be a header of its width."""
-    content = [(i, x) for i, x in enumerate(lines[:_MOST_LINES_ABOVE_HEADER]) if not _is_skipped(x)]
-    if not content:
-        return None
-    index, line = content[0]
-    for delimiter in _DELIMITERS:
-        cells = _split(line.rstrip(",;\t "), delimiter)
-        if (len(cells) > 1 or delimiter == " ") and all(map(_looks_numeric, cells)):
-            names = [str(i + 1) for i in range(len(cells))]
-            return TextTable(path, [], names, "\n".join(lines[:index]), lines, index, delimiter, [])
+    """A table of bare numbers, which labels may follow, if nothing but comments is above it."""
+    for index, line in islice(_content(lines), 1):
+        for delimiter in _delimiters(lines):
+            cells = _split(line.rstrip(",;\t "), delimiter)
+            if (len(cells) > 1 or delimiter == " ") and all(map(_looks_numeric, cells[:2])):
+                names, above = [str(i + 1) for i in range(len(cells))], "\n".join(lines[:index])
+                table = TextTable(path, [], names, above, lines, index, delimiter, [])
+                return replace(table, _ragged=any(map(is_text, cells)))
     return None
 
 
-def read_table(path: Path, is_header: Callable[[set[str]], bool]) -> TextTable | None:
-    """The table under the line whose column names satisfy `is_header`.
+def _under_any_header(path: Path, lines: list[str]) -> TextTable | None:
+    """The table under the first line of words that has as many cells as a row of numbers below."""
+    content = list(_content(lines))
+    for (index, line), (_, row) in pairwise(content):
+        for delimiter in _DELIMITERS:
+            cells, values = (_split(text.rstrip(",;\t "), delimiter) for text in (line, row))
+            is_row = sum(map(_looks_numeric, values)) > 1
+            if is_row and len(cells) == len(values) and not any(map(_looks_numeric, cells)):
+                names, above = list(map(column_key, cells)), "\n".join(lines[:index])
+                return TextTable(path, cells, names, above, lines, index + 1, delimiter, [])
+    return None
 
-    Failing that, a table of bare numbers; failing that, None.
-    """
-    text, guessed = _decode(path)
-    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
-    found = None
+
+def _under_header(
+    path: Path, lines: list[str], is_header: Callable[[set[str]], bool]
+) -> TextTable | None:
+    found, delimiters = None, _delimiters(lines)
     for index, line in enumerate(lines[:_MOST_LINES_ABOVE_HEADER]):
-        if not _is_skipped(line) and re.match(r'[\s"]*[+-]?\.?\d[\d.,]*["\s]*([,;\t ]|$)', line):
+        if not _is_skipped(line) and re.match(r'[\s"]*[+-]?\.?\d[\d.,]*["\s]*([,;\t |!:]|$)', line):
             if found:
                 break
             continue
-        bare = line.lstrip("# ") if line.lstrip().startswith("#") else line
+        if re.match(r"#\s*(?!columns)[\w-]+\s*=", line, re.IGNORECASE):
+            continue
+        is_comment = line.lstrip().startswith("#")
+        bare = re.sub(r"(?i)^[# ]*(columns\s*[:=] *)?", "", line) if is_comment else line
         ipac = bare.startswith("|")
-        for delimiter in "|" if ipac else _DELIMITERS:
+        for delimiter in "|" if ipac else delimiters:
             cells = _split(bare.strip().strip("|") if ipac else bare, delimiter)
             while cells and not cells[-1].strip():
                 cells.pop()
+            if not is_comment and found and sum(map(_looks_numeric, cells)) > len(cells) / 2:
+                return found  # a row that starts with a name
             names = [column_key(cell) for cell in cells]
             if is_header(set(names)) and (delimiter in bare or delimiter == " "):
                 bars = [i for i, character in enumerate(bare) if ipac and character == "|"]
                 above = "\n".join(lines[:index])
                 split_on = " " if ipac else delimiter
+                if is_comment and not ipac:
+                    # A comment may separate the names in another way than the rows do.
+                    row = next(_content(lines, index + 1), (0, ""))[1]
+                    widths = {d: len(_split(row, d)) for d in (delimiter, *delimiters)}
+                    if widths[delimiter] == 1:
+                        split_on = next((d for d in widths if widths[d] == len(cells)), delimiter)
                 # A title or comment may name the columns too, so the last such line wins.
                 found = TextTable(path, cells, names, above, lines, index + 1, split_on, bars)
                 break
-    found = found or _headerless(path, lines)
+    return found
+
+
+def read_table(
+    path: Path, is_header: Callable[[set[str]], bool], *, any_header: bool = False
+) -> TextTable | None:
+    """The table under the line whose column names satisfy `is_header`.
+
+    Failing that, a table of bare numbers; then, with `any_header`, one under other names; or None.
+    """
+    text, guessed = _decode(path)
+    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    found = _under_header(path, lines, is_header) or _headerless(path, lines)
+    if any_header and not found:
+        found = _under_any_header(path, lines)
     return found and replace(found, _guessed_encoding=guessed)

@@ -1,25 +1,23 @@
-"""Which zero point a column of times has."""
+"""Which zero point a column of times has, as far as it shows that itself."""
 
 import re
-from pathlib import Path
 
-from sipva.errors import InputError
 from sipva.units import TIME_ZEROS
 
+LEAST_JD, LEAST_MJD = 2.4e6, 40000.0
+_HALF_A_DAY_APART = {"mjd", "rjd"}
 
-def time_zero(path: Path, heading: str, typical: float, system: str = "auto") -> float | None:
-    """BJD of the column's zero; None for small numbers that the heading does not explain."""
-    if system != "auto":
-        return TIME_ZEROS[system]
-    if typical > 2.4e6:
+
+def time_zero(heading: str, typical: float, system: str = "auto") -> float | None:
+    """BJD of the column's zero, if its values, its heading or else the user's `system` give it."""
+    if typical > LEAST_JD:
         return 0.0
     if offset := re.search(r"[-_]\s*(24\d{5}(?:\.\d+)?)", heading.replace(",", "")):
         return float(offset[1])
-    if named := re.search(r"bkjd|btjd|rjd|mjd", heading.lower()):
+    named = re.findall(r"bkjd|btjd|rjd|mjd", heading.lower())
+    # Headings often say MJD for BJD - 2400000, so there the user is believed.
+    if named and {named[0], system} != _HALF_A_DAY_APART:
         return TIME_ZEROS[named[0]]
-    if typical > 40000:
-        raise InputError(
-            f"The times in {path} could be MJD or BJD - 2400000, half a day apart; "
-            "set the time_system option to mjd or rjd."
-        )
-    return None
+    if system == "auto" or (typical > LEAST_MJD) != (system in _HALF_A_DAY_APART):
+        return None
+    return TIME_ZEROS[system]

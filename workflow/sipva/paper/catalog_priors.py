@@ -128,7 +128,13 @@ def catalog_priors(
         priors = replace(priors, joint_size=roomy)
     derived = " The shape's are derived from the depth and duration." if "b" in wide else ""
     note = f"For want of values with errors, these priors are wide: {', '.join(wide)}.{derived}"
-    return priors, [note] if wide else []
+    notes = [note] if wide else []
+    if planet.b and planet.b.value > 1 and "b" in planet.given:
+        notes.append(
+            f"b was given as {planet.b.value:g}, but the paper's joint fit allows none above 1, "
+            "so its b0 and bdot do not describe this planet. The robust fit has no such limit."
+        )
+    return priors, notes
 
 
 def planet_priors(
