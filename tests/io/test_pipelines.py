@@ -198,6 +198,13 @@ def test_tglc_gives_its_unflattened_flux_unless_the_user_has_changed_the_curve(p
     assert "was flattened" in notes[0]
 
 
+def test_a_pipelines_wild_flux_is_not_asked_for_its_unit(product, settings):
+    curve = lightkurve.read(str(product("K2", 19, K2_SECONDS)))
+    curve.flux[:10] *= 3
+    (part,) = given_parts(curve, settings, [])
+    assert part.flux[[0, -1]] == pytest.approx([3, 1], rel=0.01)
+
+
 def test_a_copied_checksum_is_not_damage(product, settings):
     (part,) = from_files([product("eleanor", 1, 1800, CHECKSUM="FULRHUKPFUKPFUKP")], settings, [])
     assert len(part.time) == 6 * 48

@@ -168,6 +168,10 @@ def lightkurve_parts(
     # Unless the user has since made it a relative flux.
     if pipeline.flux_unit and not np.nanmedian(abs(values["flux"] - 1)) < 0.1:
         headings["flux"] += f" {pipeline.flux_unit}"
+    # A pipeline's flux is no less a flux for scattering by more than its level.
+    is_linear = pipeline.mission and not pipeline.flux_unit and "mag" not in headings["flux"]
+    if is_linear and settings.flux_unit == "auto" and np.nanpercentile(values["flux"], 25) >= 0:
+        settings = replace(settings, flux_unit="flux")
     columns = Columns(
         values=values,
         headings=headings,
