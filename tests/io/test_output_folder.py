@@ -1,6 +1,7 @@
 """`--out` replaces or removes only what SIPVA wrote."""
 
 import json
+import os
 import shutil
 import tarfile
 
@@ -120,6 +121,14 @@ def test_a_file_that_took_the_place_of_ours_is_the_users(result, name):
     assert contents(result) == before
     write(result, "summary.json")
     assert set(contents(result)) == {"summary.json", name, MANIFEST}
+
+
+def test_numbers_that_were_edited_the_next_day_are_the_users(result):
+    path = result / "times.csv"
+    path.write_text(path.read_text().replace("5", "6"))
+    os.utime(path, (0, path.stat().st_mtime + 86400))
+    with pytest.raises(sipva.InputError, match=r"times\.csv"):
+        write(result, "times.csv")
 
 
 @pytest.mark.parametrize("name", ["results/koi/9901.01", "two_missions"])

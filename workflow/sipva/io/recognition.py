@@ -11,6 +11,7 @@ from sipva.records.summary import PAPER_FIGURES, PAPER_STEPS
 
 FIT, EXPLANATION = "a fit", "an explanation"
 _DPI = 170  # of every release's figures
+_SECONDS_TO_COPY = 600  # copying a folder renews its files' dates, in any order
 
 
 def figure_files(*names: str) -> list[str]:
@@ -101,9 +102,18 @@ def _explanation_files(folder: Path) -> list[str]:
     return [*EXPLANATION_FILES, *figure_files(*figures)]
 
 
+def _changed_later(folder: Path, name: str) -> bool:
+    """The commands write the report last. The workflow, which leaves logs, keeps no such order."""
+    report = folder / "report.html"
+    if not report.exists() or (folder / "logs").exists():
+        return False
+    return (folder / name).stat().st_mtime > report.stat().st_mtime + _SECONDS_TO_COPY
+
+
 def recognised_result(folder: Path) -> tuple[str, list[str]]:
     """Which kind of result a folder holds, if any, and the files that belong to it."""
     for kind, listing in ((FIT, _fit_files), (EXPLANATION, _explanation_files)):
         if names := listing(folder):
-            return kind, [name for name in names if looks_like_product(folder / name)]
+            marked = [name for name in names if looks_like_product(folder / name)]
+            return kind, [name for name in marked if not _changed_later(folder, name)]
     return "", []
