@@ -8,8 +8,8 @@ from common.snakemake_internals import PlannedJob
 from sipva.io.own_target import OwnTarget
 from sipva.io.recognition import looks_like_product
 
-# Outputs of these types carry no mark of SIPVA's, and are taken for its own.
-_UNMARKED = (".md", ".tex", ".txt", ".fits")
+# Outputs of other types carry no mark of SIPVA's, and are taken for its own.
+_MARKED = (".json", ".csv", ".npz", ".html", ".png", ".pdf")
 # The end of a run that has one of these writes the report outside any rule.
 _REPORTED = ("sample", "own_table", "comparison", "explanation")
 
@@ -32,7 +32,7 @@ def refuse_to_replace_users_files(
     for path in _files_to_replace(jobs):
         if path.resolve() in inputs:
             why = "is an input"
-        elif path.suffix not in _UNMARKED and not looks_like_product(path):
+        elif path.suffix in _MARKED and not looks_like_product(path):
             why = "is not as SIPVA wrote it"
         else:
             continue
