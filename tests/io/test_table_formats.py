@@ -66,7 +66,7 @@ def assert_is_the_curve(part, seconds=90, start=TIME[0]):
 
 @pytest.mark.parametrize("kind", ["Rnflux", "Dmag"])
 @pytest.mark.parametrize("delimiter", [",", ";", "|", "!"])
-@pytest.mark.parametrize("names", ["#DATE,DIFF,ERR,DETREND_1\n", ""])
+@pytest.mark.parametrize("names", ["#DATE,DIFF,ERR,DETREND_1\n", "#DATE,DIFF,ERR\n", ""])
 def test_an_aavso_report(read, kind, delimiter, names):
     (part,), _ = read(aavso("V", kind, delimiter, names))
     assert_is_the_curve(part, seconds=60)
@@ -104,6 +104,7 @@ def test_keywords_in_comments(read):
         "JD,BJD_TDB_MID,flux\n" + rows(TIME - 0.003, TIME, FLUX),
         "# Columns: time flux error\n" + rows(TIME, FLUX, ERROR, sep=" "),
         "bjd,diff_mag (mmag)\n" + rows(TIME, 1e3 * MAG),
+        "# The date and value of each point\n" + rows(TIME, FLUX, ERROR, sep=" "),
         "bjd,flux [%]\n" + rows(TIME, 100 * (FLUX - 1)),
     ],
     ids=lambda text: text.partition("\n")[0],

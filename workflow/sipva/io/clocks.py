@@ -63,8 +63,9 @@ class _Series:
     def title(self) -> str:
         sources = list(dict.fromkeys(part.source for part in self.parts))
         files = sources[0] + (f" and {len(sources) - 1} more" if len(sources) > 1 else "")
-        name = self.parts[0].instrument.name
-        return f"{files} ({name})" if name else files
+        first = self.parts[0]
+        name = first.instrument.name or f"{first.exposure * SECONDS_PER_DAY:.0f} s exposures"
+        return f"{files} ({name})"
 
     @property
     def is_stated(self) -> bool:

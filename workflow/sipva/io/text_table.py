@@ -272,6 +272,11 @@ def _content(lines: list[str], start: int = 0) -> Iterator[tuple[int, str]]:
     return ((index, line) for index, line in numbered if not _is_skipped(line))
 
 
+def _fills(row: str, delimiter: str, width: int) -> bool:
+    cells = _split(row, delimiter)
+    return len(cells) >= width and not "".join(cells[width:]).strip()
+
+
 def _headerless(path: Path, lines: list[str]) -> TextTable | None:
     """A table of bare numbers, which labels may follow, if nothing but comments is above it."""
     for index, line in islice(_content(lines), 1):
@@ -322,12 +327,12 @@ def _under_header(
                 bars = [i for i, character in enumerate(bare) if ipac and character == "|"]
                 above = "\n".join(lines[:index])
                 split_on = " " if ipac else delimiter
-                if is_comment and not ipac:
-                    # A comment may separate the names in another way than the rows do.
-                    row = next(_content(lines, index + 1), (0, ""))[1]
-                    widths = {d: len(_split(row, d)) for d in (delimiter, *delimiters)}
-                    if widths[delimiter] == 1:
-                        split_on = next((d for d in widths if widths[d] == len(cells)), delimiter)
+                if is_comment and not ipac and (row := next(_content(lines, index + 1), None)):
+                    # A comment may separate its names in another way, or be no header at all.
+                    fitting = [d for d in (delimiter, *delimiters) if _fills(row[1], d, len(cells))]
+                    if not fitting:
+                        break
+                    split_on = fitting[0]
                 # A title or comment may name the columns too, so the last such line wins.
                 found = TextTable(path, cells, names, above, lines, index + 1, split_on, bars)
                 break
