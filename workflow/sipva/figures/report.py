@@ -46,6 +46,7 @@ CHECK_QUESTIONS = {
     "curvature": "b² changes at a steady rate",
     "depth_trend": "Depth is steady in time",
     "depth_season": "Depth ignores Kepler's seasons",
+    "odd_even": "Odd and even depths agree",
     "b0_prior": "b0 follows the data, not the priors",
     "centre": "Chord stays clear of b = 0",
 }

@@ -13,11 +13,13 @@ from sipva.io.cadences import is_continuous
 from sipva.io.clocks import on_one_clock
 from sipva.io.fits_check import check_fits
 from sipva.io.instruments import K2_ENDED, KEPLER_BEGAN, TESS_BEGAN, mission_of
+from sipva.io.interpolated_flux import without_interpolated
 from sipva.io.photometry_fits import is_fits, read_fits_parts
 from sipva.io.photometry_table import read_table_parts
 from sipva.io.points import check_point_count, smallest_noise
 from sipva.io.read_settings import ReadSettings, covering_key
 from sipva.io.repeats import without_repeats
+from sipva.io.rounded_times import check_rounding
 from sipva.io.star_identity import check_one_star
 from sipva.records.light_curve import KEPLER, LightCurve
 from sipva.records.planet import Planet
@@ -73,6 +75,8 @@ def assemble(parts: Sequence[LightCurve], planet: Planet, notes: list[str]) -> l
     if not parts:
         raise InputError(f"The light curve of {planet.name} has no usable points.")
     check_point_count(sum(len(part.time) for part in parts))
+    check_rounding(parts, planet, notes)
+    parts = without_interpolated(parts, notes)
     parts = _with_kepler_named(on_one_clock(parts, planet, notes), planet)
     parts = _without_wrong_errors(parts, notes)
     return sorted(without_repeats(parts, notes), key=lambda part: part.time[0])

@@ -13,7 +13,7 @@ from sipva.records.light_curve import PER_POINT, TESS, Instrument, LightCurve
 from sipva.records.transit import Segment
 from sipva.units import time_label
 
-_PER_PART = ("quarter", "source", "simulated", "zero", "pipeline", "pipeline_version")
+_PER_PART = ("quarter", "source", "simulated", "zero", "flux_unit", "pipeline", "pipeline_version")
 _PER_SEGMENT = ("epoch", "centre", "samples", "quarter", "band")
 
 

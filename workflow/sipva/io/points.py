@@ -17,11 +17,12 @@ from sipva.io.cadences import (
     stretch_edges,
 )
 from sipva.io.exposure_times import exposure_of, spacing_is_doubtful
-from sipva.io.flux_units import linear_flux
+from sipva.io.flux_units import linear_flux, stated_unit
 from sipva.io.instruments import mission_of
 from sipva.io.interleaving import separate_series
 from sipva.io.quality import are_bit_flags, unflagged
 from sipva.io.read_settings import EVERY, ReadSettings, covering_key
+from sipva.io.rounded_times import with_rounding
 from sipva.io.time_systems import LEAST_JD
 from sipva.records.light_curve import KEPLER, TESS, LightCurve, new_part
 from sipva.units import SECONDS_PER_DAY, TIME_ZEROS, is_long_cadence
@@ -120,6 +121,7 @@ def _parts_of(run: Points, settings: ReadSettings, notes: list[str]) -> list[Lig
             passband=name or settings.instruments.get(EVERY, ""),
             quarter=int(np.nan_to_num(night.quarter[0], nan=-1)),
             source=run.source,
+            flux_unit=stated_unit(settings.flux_unit, run.flux_heading),
             zero=run.zero,
             simulated=run.simulated,
         )
@@ -182,4 +184,4 @@ def parts_from_points(points: Points, settings: ReadSettings, notes: list[str]) 
             f"{' to '.join(dict.fromkeys([least, most]))} s. That is right for binned data, but "
             "if points were left out or the camera paused, give the exposure."
         )
-    return parts
+    return with_rounding(parts, points.time, source)

@@ -28,6 +28,16 @@ class Instrument:
     dilution: Measured | None = None  # the share of the light that is not the star's, if known
 
 
+@dataclass(frozen=True)
+class Rounding:
+    """A stretch of a file whose times have too few digits. Days, on the file's own clock."""
+
+    step: float  # that the times were rounded to
+    spacing: float  # of the distinct times
+    start: float
+    stop: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class LightCurve:
     """One run of one instrument. The arrays have shape (points,)."""
@@ -40,6 +50,8 @@ class LightCurve:
     instrument: Instrument
     quarter: int  # or sector, or campaign; -1 where unknown
     source: str  # file name
+    flux_unit: str = ""  # of a table: as it was stated, or else "auto"; empty for a mission's file
+    rounding: tuple[Rounding, ...] = ()  # of the whole file's times; it is not stored
     simulated: bool = False
     zero: float = math.nan  # BJD that the times count from; NaN where the file does not say
     pipeline: str = ""  # such as "SPOC" or "QLP"; empty where the data do not say

@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from sipva.errors import InputError
+from sipva.prepare.brightening import require_dimming
 from sipva.prepare.diagnosis import diagnose
 from sipva.records.light_curve import LightCurve
 from sipva.records.noise import NoiseModel
@@ -17,9 +18,11 @@ from sipva.records.transit import Transit
 from sipva.robust import cautions, vetoes
 from sipva.robust.centres import predict_centres
 from sipva.robust.drift import Drift, DriftProblem, drift_problem
+from sipva.robust.filled_gaps import filled_transits, undipped_warnings
 from sipva.robust.kernels import load_robust_kernels
 from sipva.robust.layout import CURVE, LN_P, MEAN_B2, room
 from sipva.robust.noise_model import centres_by_planet
+from sipva.robust.odd_even import odd_even_warnings, odd_matches_even
 from sipva.robust.off_transit import calibrate_off_transit
 from sipva.robust.remarks import fit_warnings
 from sipva.robust.ridge import follow_ridge
@@ -68,6 +71,7 @@ def _fit_transits(
     assert windows is not None
     fit = rough_fit(windows, parts, system, duration, predict_centres(own, windows.epoch), settings)
     absent = absent_transits(fit) > _ABSENT_SIGMA
+    absent |= filled_transits(windows, fit.trial.dips(), fit.trial.scores.centre)
     if absent.any():
         windows, predicted = windows.select(~absent), fit.trial.problem.predicted[~absent]
         fates = [
@@ -93,6 +97,7 @@ def _run_checks(
         "cadences": vetoes.cadences_agree(problem, drift, to_b2dot, sigma),
         "depth_trend": cautions.depth_is_steady(problem, settings.year, sigma),
         "depth_season": cautions.depth_ignores_season(table, scatter, float(chance), rng),
+        "odd_even": odd_matches_even(table, sigma),
         "b0_prior": cautions.b0_follows_data(problem, Interval.of(samples.b0)),
         "centre": cautions.chord_clears_centre(samples, table.years[-1]),
         "curvature": cautions.b2_is_straight(problem, drift, sigma),
@@ -128,6 +133,7 @@ def fit_robust(
 
     Raises InputError if no transit shows, or too few are usable.
     """
+    require_dimming(parts, system, transits)
     load_robust_kernels()
     planet, known_b = system.target, given(system.target, "b")
     try:
@@ -167,6 +173,9 @@ def fit_robust(
     b0, bdot, b2dot = Interval.of(samples.b0), Interval.of(samples.bdot), Interval.of(rates)
     b2_weights = weights / table.b2_err**2
     centres = fit.windows.origin + fit.trial.scores.centre
+    warnings = diagnosis.findings + fit_warnings(fit, system, noise, fates, samples, converged)
+    warnings += undipped_warnings([fate for fate in fates if fate.reason == ABSENT])
+    warnings += odd_even_warnings(checks["odd_even"], planet.period.value)
     return RobustFit(
         target=planet.name,
         simulated=any(part.simulated for part in parts),
@@ -185,7 +194,7 @@ def fit_robust(
         verdict_reasons=reasons,
         checks=checks,
         converged=converged,
-        warnings=diagnosis.findings + fit_warnings(fit, system, noise, fates, samples, converged),
+        warnings=warnings,
         t_ref=float(centres[0]),
         year=settings.year,
         period=float(np.polyfit(table.epoch, centres, 1)[0]),

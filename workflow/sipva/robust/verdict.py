@@ -17,6 +17,7 @@ VETOES = {
 CAUTIONS = {
     "depth_trend": "The depth has a trend, which the drift allows for.",
     "depth_season": "The depth follows the season, as crowding would make it.",
+    "odd_even": "Odd and even transits differ, as the two eclipses of a binary do.",
     "b0_prior": "b depends on the assumed stellar density and limb darkening; the detection does "
     "not.",
     "centre": "Near the star's centre bdot is poorly known, so prefer the rate of b².",

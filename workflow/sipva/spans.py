@@ -1,0 +1,24 @@
+"""Runs of consecutive points, and the dates that a message gives for them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sipva.arrays import Bools, Ints
+
+_MOST_LISTED = 4
+
+
+def runs_of(mask: Bools) -> Ints:
+    """The start and stop of each run of true values, of shape (runs, 2)."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
+def listed(items: Sequence[str]) -> str:
+    """The first few, and a count of the rest."""
+    more = len(items) - _MOST_LISTED
+    return ", ".join(items[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
+
+
+def dates(spans: Sequence[tuple[float, float]]) -> str:
+    return listed([f"{start:.2f} to {stop:.2f}" for start, stop in sorted(spans)])
