@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from builders import light_curve, planet
+from flaring import random_flares, with_flares
 from sipva.errors import InputError
 from sipva.io.measured_times import MeasuredTimes
 from sipva.prepare.times import TimesSettings, transit_times
@@ -54,6 +55,31 @@ def test_a_deep_planet_of_unknown_depth_is_not_confused_with_its_echo_in_the_fil
         transit_times([replace(body, depth=None, b=None)], parts, {}, SEARCH)[0], "1.01"
     )
     assert ours[seen] == pytest.approx(truth[seen], abs=2 * MINUTE)
+
+
+@pytest.mark.parametrize("sizes", [(0.008, 0.03), (0.03, 0.008), (0.03, 0.04)])
+def test_planets_near_two_to_one_keep_their_own_dips_in_any_order(sizes):
+    pair = planet("b", 5.14, 2.0, sizes[0], 14.0), planet("c", 10.36, 7.9, sizes[1], 22.0)
+    truth = {body.name: wandering(body, 0.01) for body in pair}
+    whole = light_curve([(body, truth[body.name]) for body in pair])
+    parts = [whole.select(abs(whole.time - middle) < 27) for middle in (27, 350)]
+    unsized = [replace(body, depth=None, b=None) for body in pair]
+    rows, backwards = (transit_times(unsized[::way], parts, {}, SEARCH)[0] for way in (1, -1))
+    assert set(rows) == set(backwards)
+    for body, p in zip(pair, sizes, strict=True):
+        ours, sources = found(rows, body.name)
+        assert ours == pytest.approx(truth[body.name][: len(ours)], abs=body.duration / 2)
+        assert p < 0.03 or sources.count("fitted") >= 0.8 * 108 / body.period.value
+
+
+def test_a_stale_ephemeris_is_corrected_on_a_star_with_steep_spots_and_flares():
+    body = replace(planet(period=8.46, t0=3.0, p=0.05, a_over_r=19.0), t0=3.04)
+    truth = 3.0 + 8.46 * np.arange(3)
+    calm = [light_curve([(body, truth)], days=24, exposure=2 * MINUTE, noise=3e-4)]
+    parts = with_flares(calm, random_flares(np.random.default_rng(1), calm, 2, 1e-3), spots=0.03)
+    ours, sources = found(transit_times([replace(body, depth=None)], parts, {}, SEARCH)[0], "1.01")
+    assert sources == ["fitted"] * 3
+    assert ours == pytest.approx(truth, abs=body.duration / 8)
 
 
 def test_a_transit_in_a_gap_is_interpolated():

@@ -1,15 +1,16 @@
 """A matched filter that finds transit-shaped dips anywhere in a light curve."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Any
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, median_filter
+from scipy.ndimage import label, maximum_filter1d, median_filter, uniform_filter1d
 
 from sipva.arrays import Bools, Floats, distance_to_nearest, robust_sigma, white_noise
+from sipva.io.cadences import stretch_edges
 from sipva.records.light_curve import LightCurve
 from sipva.records.planet import Planet
 from sipva.units import is_long_cadence
@@ -18,6 +19,7 @@ _BINS_PER_DURATION = 16
 _HALF_WINDOW = 2  # durations; a parabola is fitted beside the dip over this much either side
 _ECHO_BINS = (2 * _HALF_WINDOW + 2) * _BINS_PER_DURATION + 1
 _LEAST_SNR = 3.5
+_FLARE_SIGMA = 4.0
 # Catalog depths of planets with large timing variations are rough.
 _DEPTH_RANGE = (1 / 3, 2.5)
 
@@ -42,6 +44,55 @@ class Dips:
     time_err: Floats
     snr: Floats
     expected_snr: float  # of one transit at the catalog depth; infinite if that is unknown
+    depth: Floats
+    # The filter's output at all times: their grid, the depth there, and its inverse variance.
+    scan: tuple[Floats, Floats, Floats]
+
+    def select(self, keep: Bools) -> "Dips":
+        names = "time", "time_err", "snr", "depth"
+        return replace(self, **{name: getattr(self, name)[keep] for name in names})
+
+    def like(self, depth: float) -> "Dips":
+        """Those that a planet of about this depth could make."""
+        slack = 2 * self.depth / self.snr
+        least, most = (share * depth for share in _DEPTH_RANGE)
+        return self.select((self.depth + slack > least) & (self.depth - slack < most))
+
+    def measure(self, times: Floats) -> tuple[Floats, Floats]:
+        """The depth and its inverse variance at those of `times` that were observed."""
+        grid, depth, information = self.scan
+        if len(grid) == 0:
+            return grid, grid
+        nearest = np.searchsorted((grid[1:] + grid[:-1]) / 2, times)
+        seen = nearest[
+            (information[nearest] > 0) & (abs(grid[nearest] - times) < grid[1] - grid[0])
+        ]
+        return depth[seen], information[seen]
+
+
+def _spot_trend(flux: Floats, window: int) -> Floats:
+    """A smooth curve through the flux, which neither transits nor flares pull on."""
+
+    def smoothed(values: Floats) -> Floats:
+        # Each end is continued by a line through two medians, since it may be in a transit.
+        half, ends = window // 2, []
+        for inward in (values, values[::-1]):
+            outer, inner = np.median(inward[: 2 * half].reshape(2, half), axis=1)
+            ends.append(outer + (outer - inner) * (np.arange(half) / half + 0.5))
+        padded = np.concatenate([ends[0][::-1], values, ends[1]])
+        return np.asarray(uniform_filter1d(padded, window)[half:-half])
+
+    trend = smoothed(flux)
+    for _ in range(3):
+        trend += smoothed(median_filter(flux - trend, window, mode="mirror"))
+    return trend
+
+
+def _in_flare(excess: Floats) -> Bools:
+    """Runs of high points that peak far above the usual scatter."""
+    scatter = robust_sigma(excess)
+    run = label(np.maximum(excess, uniform_filter1d(excess, 3)) > scatter)[0]
+    return np.isin(run, run[excess > _FLARE_SIGMA * scatter]) & (run > 0)
 
 
 def search_series(parts: Sequence[LightCurve], longest_duration: float) -> Series:
@@ -56,10 +107,21 @@ def search_series(parts: Sequence[LightCurve], longest_duration: float) -> Serie
             continue
         window = min(int(4 * longest_duration / part.exposure), len(part.time) // 2 - 1) * 2 + 1
         noise = max(white_noise(part.flux), 1e-7)
-        dip = median_filter(part.flux, window, mode="mirror") - part.flux
-        # An upward spike would otherwise make a dip of its surroundings.
+        # On a steep slope a running median is the flux itself, transits and all, so spots go first.
+        flux, is_long = part.flux - 1, np.zeros(len(part.time), bool)
+        for start, stop in pairwise(stretch_edges(part.time)):
+            if stop - start > window > 1:
+                flux[start:stop] -= _spot_trend(flux[start:stop], window)
+                is_long[start:stop] = True
+        dip = median_filter(flux, window, mode="mirror") - flux
+        # A flare or an upward spike would otherwise make a dip of its surroundings.
         keep = median_filter(dip, 5, mode="mirror") - dip < 6 * noise
-        columns.append(np.stack([part.time, dip, np.full(len(dip), noise**-2)])[:, keep])
+        weight = np.full(len(dip), noise**-2)
+        if is_long.any():
+            flaring = np.flatnonzero(is_long)[_in_flare(-dip[is_long])]
+            # They are levelled and not cut out, so that a dip beside them keeps a baseline.
+            dip[flaring], weight[flaring] = 0.0, weight[0] / 4
+        columns.append(np.stack([part.time, dip, weight])[:, keep])
     joined = np.concatenate(columns or [np.empty((3, 0))], axis=1)
     time, dip, weight = joined[:, np.argsort(joined[0])]
     return Series(time, dip, weight, (long or parts)[0].exposure)
@@ -130,7 +192,8 @@ def _excess_scatter(snr: Floats, seen: Bools) -> float:
 
 def find_dips(series: Series, planet: Planet) -> Dips:
     """Every significant dip of about the planet's duration and depth, in time order."""
-    nothing = Dips(np.empty(0), np.empty(0), np.empty(0), 0.0)
+    none = np.empty(0)
+    nothing = Dips(none, none, none, 0.0, none, (none, none, none))
     if len(series.time) == 0:
         return nothing
     time, depth, information = _depths(series, planet)
@@ -147,14 +210,10 @@ def find_dips(series: Series, planet: Planet) -> Dips:
     peak = (snr >= _LEAST_SNR) & (snr == maximum_filter1d(snr, _BINS_PER_DURATION + 1))
     # A strong dip echoes in the filter for as long as it is inside the window.
     peak &= snr > 0.5 * maximum_filter1d(snr, _ECHO_BINS)
-    expected = np.inf
-    if planet.depth:
-        expected = planet.depth * float(np.sqrt(np.median(information[seen])))
-        slack = 2 * depth / np.maximum(snr, _LEAST_SNR)
-        peak &= depth + slack > _DEPTH_RANGE[0] * planet.depth
-        peak &= depth - slack < _DEPTH_RANGE[1] * planet.depth
+    expected = (planet.depth or np.inf) * float(np.sqrt(np.median(information[seen])))
     error = planet.duration * np.hypot(0.3 / snr[peak], 0.5 / _BINS_PER_DURATION)
-    return Dips(time[peak], error, snr[peak], expected)
+    dips = Dips(time[peak], error, snr[peak], expected, depth[peak], (time, depth, information))
+    return dips.like(planet.depth) if planet.depth else dips
 
 
 def refine_centre(series: Series, planet: Planet, guess: float) -> float:

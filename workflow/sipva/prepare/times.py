@@ -10,9 +10,9 @@ from scipy.interpolate import PchipInterpolator
 from sipva.arrays import Floats, distance_to_nearest
 from sipva.errors import InputError
 from sipva.io.measured_times import MeasuredTimes
-from sipva.prepare.dips import Series, find_dips, refine_centre, search_series
+from sipva.prepare.dips import Dips, Series, find_dips, refine_centre, search_series
 from sipva.prepare.tabled_times import times_by_epoch
-from sipva.prepare.tracking import MOST_EVIDENCE, follow_transits
+from sipva.prepare.tracking import follow_transits
 from sipva.records.light_curve import LightCurve
 from sipva.records.planet import Planet
 from sipva.records.transit import Transit
@@ -27,6 +27,18 @@ _SIBLING_REACH = 0.75  # durations
 class TimesSettings:
     search: bool
     min_snr: float
+
+
+@dataclass(frozen=True)
+class _Train:
+    """What the search makes of one planet."""
+
+    found: dict[int, float]  # times by epoch; none if the ephemeris is to be used
+    evidence: float
+    depth: float
+    why_linear: str = ""
+    tally: str = ""
+    warning: str = ""
 
 
 def _on_zero(planet: Planet, zero: float) -> Planet:
@@ -66,38 +78,76 @@ def _belongs(planet: Planet, found: Mapping[int, float]) -> bool:
     return bool(same_period and late.min() < slack and late.max() > -slack)
 
 
+def _evidence(dips: Dips, times: Floats) -> tuple[float, float]:
+    """The log likelihood ratio of transits of one depth at all these times, and that depth.
+
+    A missing transit counts against them, and a stranger's deeper dip counts for no more than
+    their own. So of two planets that could take the same dips, their owner has the more evidence.
+    """
+    depths, information = dips.measure(times)
+    if len(depths) == 0:
+        return 0.0, 0.0
+    order = np.argsort(depths)
+    weight = np.sqrt(information[order]).cumsum()
+    median = depths[order][np.searchsorted(weight, weight[-1] / 2)]
+    slack = 2 / np.sqrt(information)
+    depths = np.clip(depths, -slack, 1.2 * max(median, 0) + slack)
+    depth = max(float(np.average(depths, weights=information)), 0.0)
+    return depth**2 * float(information.sum()) / 2, depth
+
+
+def _follow(planet: Planet, dips: Dips, epochs: range, known: Mapping[int, float]) -> list[_Train]:
+    """The rival trains through these dips, the likeliest first."""
+    trains = []
+    for found, cost in follow_transits(planet, epochs, dips, known):
+        evidence, depth = _evidence(dips, _predict(planet, {**known, **found}, epochs))
+        trains.append(_Train(found, evidence - cost, depth))
+    return sorted(trains, key=lambda train: -train.evidence)
+
+
 def _search(
-    planet: Planet,
-    series: Series,
-    epochs: range,
-    known: Mapping[int, float],
-    min_snr: float,
-    notes: list[str],
-    linear: dict[str, list[str]],
-) -> dict[int, float]:
-    """The times found. A planet that cannot be followed joins `linear`, under the reason."""
-    dips = find_dips(series, planet)
+    planet: Planet, series: Series, epochs: range, known: Mapping[int, float], min_snr: float
+) -> _Train:
+    """The likeliest train that is this planet's, or else its linear ephemeris and the reason."""
+    dips, listed = find_dips(series, planet), _predict(planet, known, epochs)
+    linear = _Train({}, *_evidence(dips, listed))
     if dips.expected_snr < min_snr:
-        if not known:
-            why = f"single transits have a signal-to-noise ratio under {min_snr:g}"
-            linear.setdefault(why, []).append(planet.name)
-        return {}
-    found = follow_transits(planet, epochs, dips, known)
-    if not known:
-        expected = _predict(planet, found, epochs)
+        why = f"single transits have a signal-to-noise ratio under {min_snr:g}"
+        return linear if known else replace(linear, why_linear=why)
+    trains = _follow(planet, dips, epochs, known)
+    if not planet.depth and trains[0].depth:
+        own = dips.like(trains[0].depth)
+        trains = trains if len(own.time) == len(dips.time) else _follow(planet, own, epochs, known)
+    if known:
+        return trains[0]
+    # Among few transits, stray dips could outnumber those that keep to the ephemeris.
+    punctual = dips.select(distance_to_nearest(dips.time, listed) < planet.duration)
+    if not set(punctual.time) >= set(trains[0].found.values()):
+        trains += _follow(planet, punctual, epochs, known)
+
+    failures = []
+    for train in sorted(trains, key=lambda train: -train.evidence):
+        found, expected = train.found, _predict(planet, train.found, epochs)
         observed = int(np.sum(distance_to_nearest(expected, series.time) < planet.duration / 2))
-        if len(found) < max(2, _LEAST_FOUND_SHARE * observed):
-            counted = f"{planet.name} ({len(found)} of {observed})"
-            linear.setdefault("the search found too few transits", []).append(counted)
-            return {}
-        if not _belongs(planet, found):
+        strays = np.mean(abs(expected - listed) > planet.duration) > 0.1
+        # Transits too weak to be found one by one can still show, together, where a train has them.
+        weak = _evidence(dips, expected[~np.isin(epochs, list(found))])[0]
+        confirmed = weak > min_snr**2 / 2 and train.evidence > linear.evidence
+        if len(found) < max(2, 0 if confirmed else _LEAST_FOUND_SHARE * observed):
+            why, tally = "the search found too few transits", f" ({len(found)} of {observed})"
+            failures.append(replace(linear, why_linear=why, tally=tally))
+        elif strays and train.evidence < linear.evidence:
+            failures.append(replace(linear, why_linear="it fits better than any train of dips"))
+        elif not _belongs(planet, found):
             first, second = list(found.values())[:2]
-            notes.append(
+            warning = (
                 f"A train of dips, starting at {first:.3f} and {second:.3f}, does not fit the "
                 f"ephemeris of {planet.name}, so the linear ephemeris was used."
             )
-            return {}
-    return {epoch: refine_centre(series, planet, time) for epoch, time in found.items()}
+            failures.append(replace(linear, warning=warning))
+        elif not failures or train.evidence > trains[0].evidence / 2 or not strays:
+            return train
+    return failures[0]
 
 
 def _outlasts_duration(series: Series, planet: Planet, centres: Iterable[float]) -> bool:
@@ -127,23 +177,37 @@ def transit_times(
     notes: list[str] = []
     linear: dict[str, list[str]] = {}
 
-    def prominence(planet: Planet) -> tuple[bool, float]:
-        information = series.weight.sum() * planet.duration / (span[1] - span[0])
-        evidence = planet.depth**2 * information / 2 if planet.depth else math.inf
-        return planet.name in tables, min(evidence, MOST_EVIDENCE) / planet.period.value
-
-    # Each planet is hidden from the search once placed, so the surest go first. Of two clear
-    # ones that is the inner: near a resonance, the outer could pass for its alternate transits.
-    for planet in sorted(planets, key=prominence, reverse=True):
+    listed, ranges = {}, {}
+    for planet in planets:
         first, last = ((time - planet.t0) / planet.period.value for time in span)
-        margin = 2 + int(0.005 * (last - first))
-        epochs = range(math.floor(first) - margin, math.ceil(last) + margin + 1)
-        table = tables.get(planet.name)
-        tabled, skipped = times_by_epoch(planet, table, span, zero, notes) if table else ({}, set())
-        fitted = {}
-        if settings.search:
-            fitted = _search(planet, series, epochs, tabled, settings.min_snr, notes, linear)
-            fitted = {epoch: time for epoch, time in fitted.items() if epoch not in skipped}
+        margin, table = 2 + int(0.005 * (last - first)), tables.get(planet.name)
+        ranges[planet.name] = range(math.floor(first) - margin, math.ceil(last) + margin + 1)
+        listed[planet.name] = (
+            times_by_epoch(planet, table, span, zero, notes) if table else ({}, set())
+        )
+
+    # One dip is one planet's: each is hidden from the search once placed, and the surest go first.
+    # A train that was found before the latest planet was hidden is sought again when it leads.
+    trains = {planet.name: _Train({}, math.inf, 0.0) for planet in planets}
+    waiting, current = sorted(planets, key=lambda planet: planet.period.value), set[str]()
+    while waiting:
+        planet = max(waiting, key=lambda p: (p.name in tables, trains[p.name].evidence))
+        epochs, (tabled, skipped) = ranges[planet.name], listed[planet.name]
+        if settings.search and planet.name not in current:
+            trains[planet.name] = _search(planet, series, epochs, tabled, settings.min_snr)
+            current.add(planet.name)
+            continue
+        waiting.remove(planet)
+        current.clear()
+        train, table = trains[planet.name], tables.get(planet.name)
+        notes += [train.warning] if train.warning else []
+        if train.why_linear:
+            linear.setdefault(train.why_linear, []).append(planet.name + train.tally)
+        fitted = {
+            epoch: refine_centre(series, planet, time)
+            for epoch, time in train.found.items()
+            if epoch not in skipped
+        }
         may_grow = "duration" in planet.given and planet.duration < planet.period.value / 6
         if may_grow and _outlasts_duration(series, planet, fitted.values()):
             # The robust fit measures the duration, and warns of it.

@@ -1,8 +1,8 @@
 """Link dips into one planet's train of transits, however far it wanders from its ephemeris.
 
 The period takes a random walk, followed by a Kalman filter. A beam of rival trains is kept, so
-that a sibling's transit or a stray dip cannot lead the search astray. Each size of walk is
-tried, and the likeliest train wins.
+that a sibling's transit or a stray dip cannot lead the search astray. Each size of walk gives
+its likeliest train.
 """
 
 import math
@@ -21,7 +21,7 @@ _WALKS = (1e-6, 2e-5, 1e-4, 5e-4, 2e-3, 6e-3)
 _BEAM = 24
 _GATE = 5.0
 # No dip counts for more than this log likelihood, or a deep stranger would outbid the train.
-MOST_EVIDENCE = 15.0
+_MOST_EVIDENCE = 15.0
 
 # A train is a row of these. TIME is expected at the current epoch, LAST and BEFORE are its two
 # latest dips, and PARENT is its place in the beam at the epoch before.
@@ -122,17 +122,22 @@ def load_tracking_kernel() -> None:
 
 def follow_transits(
     planet: Planet, epochs: range, dips: Dips, known: Mapping[int, float]
-) -> dict[int, float]:
-    """The time of the dip taken for each epoch that is not `known`, where there is one."""
+) -> list[tuple[dict[int, float], float]]:
+    """For each size of walk, the dips' times at epochs that are not `known`, and the train's cost.
+
+    The cost is minus the log probability that such a walk would meet these dips.
+    """
     load_tracking_kernel()
     period, listed = planet.period.value, np.array([known.get(n, math.nan) for n in epochs])
-    evidence = np.minimum(dips.snr**2 / 2, MOST_EVIDENCE) + np.log(dips.time_err)
+    strength = np.minimum(dips.snr**2 / 2, _MOST_EVIDENCE)
+    evidence = strength + np.log(dips.time_err)
     rows, trains = np.array([dips.time, dips.time_err, evidence]), []
     for walk in np.multiply(_WALKS, period).tolist():
         start = np.zeros(PARENT + 1)
         start[[TIME, PERIOD, BEFORE, LAST]] = planet.t0 + period * (epochs[0] - 1), period, -1, -1
         start[[TIME_VAR, PERIOD_VAR]] = (period / 8) ** 2, max(10 * walk, 1e-4 * period) ** 2
-        trains.append(_best_train(start, listed, rows, float(planet.duration), walk))
-    latest = max(trains, key=lambda train: train[0])[1]
-    taken = np.flatnonzero(np.diff(latest, prepend=-1)).tolist()
-    return {epochs[i]: float(dips.time[latest[i]]) for i in taken}
+        score, latest = _best_train(start, listed, rows, float(planet.duration), walk)
+        taken = np.flatnonzero(np.diff(latest, prepend=-1))
+        found = {epochs[i]: float(dips.time[latest[i]]) for i in taken.tolist()}
+        trains.append((found, float(strength[latest[taken]].sum() - score)))
+    return trains
