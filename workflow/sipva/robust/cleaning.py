@@ -1,4 +1,4 @@
-"""Use a rough fit's residuals to clip spikes, mark jumps, and learn the noise of nights."""
+"""Use a fit's residuals to remove flares and spikes, mark jumps, and learn the noise of nights."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,8 +7,11 @@ import numpy as np
 
 from sipva.arrays import Floats, robust_sigma
 from sipva.records.light_curve import LightCurve
+from sipva.records.planet import Planet
+from sipva.robust.flares import find_flares
 from sipva.robust.kalman import factor, whiten
 from sipva.robust.noise_fit import fit_night_noise, spikes_and_jumps, surprises
+from sipva.robust.template import Template
 from sipva.robust.windows import Windows, night_groups, weigh_nights
 
 _MOST_NIGHT_POINTS = 12_000
@@ -23,12 +26,34 @@ def learn_night_noise(windows: Windows, parts: Sequence[LightCurve], model: Floa
     for group in night_groups(windows, parts):
         residual = windows.points.flux - model
         windows = weigh_nights(windows, residual, group)[0]
-        runs = _with_flux(windows, residual).select(group).points.thinned(_MOST_NIGHT_POINTS)
+        nights = _with_flux(windows, residual).select(group)
+        runs = nights.points.select(~nights.flares.inside).thinned(_MOST_NIGHT_POINTS)
         step = float(np.median(np.diff(runs.time)[~runs.fresh[1:]]))
         noise = fit_night_noise(runs, step)
         noises = [noise if night else n for night, n in zip(group, windows.noises, strict=True)]
         windows = replace(windows, noises=noises)
     return windows
+
+
+def without_flares(windows: Windows, model: Floats, dips: Floats, sigma: float) -> Windows:
+    """With flares subtracted and their points' errors widened. Any found before are judged anew."""
+    points = windows.points
+    flux, spread = points.flux + windows.flares.flux, points.spread / windows.flares.widening
+    residual = replace(points, flux=flux - model, spread=spread)
+    flares = find_flares(residual, windows.noises, sigma, windows.owner, dips)
+    points = replace(points, flux=flux - flares.flux, spread=spread * flares.widening)
+    return replace(windows, points=points, flares=flares)
+
+
+def screen_windows(
+    windows: Windows, planet: Planet, duration: float, predicted: Floats, sigma: float
+) -> Windows:
+    """Before any fit: without the flares and the glitched windows that a rough template shows."""
+    template = Template(planet, windows)
+    centres = template.best_centres(duration, predicted)
+    dips = template.dips(duration, centres)
+    windows = without_flares(windows, -dips, dips, sigma)
+    return windows.select(~Template(planet, windows).match(duration, centres).is_glitch)
 
 
 def without_spikes(windows: Windows, model: Floats, dips: Floats, sigma: float) -> Windows:

@@ -13,6 +13,8 @@ from sipva.records.planet import Planet
 from sipva.records.system import System
 from sipva.records.transit import Transit
 from sipva.robust.centres import predict_centres
+from sipva.robust.cleaning import screen_windows
+from sipva.robust.flares import find_flares
 from sipva.robust.kernels import load_robust_kernels
 from sipva.robust.noise_fit import (
     Runs,
@@ -22,7 +24,7 @@ from sipva.robust.noise_fit import (
     surprises,
 )
 from sipva.robust.settings import RobustSettings
-from sipva.robust.template import Template
+from sipva.robust.template import LEAST_MEDIAN_SNR, Template
 from sipva.robust.windows import cut_windows, in_transit, relative_errors
 
 _FEWEST_QUIET = 100
@@ -34,6 +36,7 @@ _ECLIPSING_PERIOD = 10.0  # days; a planet further out has no eclipse to speak o
 _LENGTHENINGS = 1.0, 1.4, 1.9, 2.6, 3.6
 _LEAST_GAIN = 25.0  # in χ², for a duration to be lengthened
 _TRANSITS_TO_TRY = 60
+_MOST_FLARE_ROUNDS = 3
 
 
 def centres_by_planet(transits: Sequence[Transit], planets: Sequence[Planet]) -> dict[str, Floats]:
@@ -79,8 +82,14 @@ def _joined(many: Sequence[Runs]) -> Runs:
     return Runs(*(np.concatenate([getattr(runs, name) for runs in many]) for name in names))
 
 
+def _without_flares(runs: Runs, noise: Noise, sigma: float) -> Runs:
+    flares = find_flares(runs, [noise], sigma)
+    return replace(runs, flux=runs.flux - flares.flux).select(~flares.inside)
+
+
 def _cleaned(runs: Runs, noise: Noise, sigma: float) -> Runs:
-    """Without spikes, and with a new run after each jump."""
+    """Without flares or spikes, and with a new run after each jump."""
+    runs = _without_flares(runs, noise, sigma)
     forward, backward = surprises(runs, [noise], None)
     spikes, jumps = spikes_and_jumps(forward, backward, sigma * max(robust_sigma(forward), 0.3))
     return replace(runs, fresh=runs.fresh | jumps).select(~spikes)
@@ -92,6 +101,13 @@ def _shared_noise(runs: Runs, sigma: float) -> Noise:
     bend = np.diff(runs.flux, 2, prepend=runs.flux[0], append=runs.flux[-1])
     rough = runs.select(abs(bend) <= 2 * sigma * robust_sigma(bend))
     noise = fit_stellar_noise(rough.thinned(_SHAPE_POINTS // 4), step)
+    # Flares pass for red noise, which hides the smaller ones until the larger are gone.
+    kept = len(runs.time)
+    for _ in range(_MOST_FLARE_ROUNDS):
+        calm = _without_flares(runs, noise, sigma)
+        if len(calm.time) > 0.99 * kept:
+            break
+        noise, kept = fit_stellar_noise(calm.thinned(_SHAPE_POINTS // 2), step), len(calm.time)
     return fit_stellar_noise(_cleaned(runs, noise, sigma), step, noise)
 
 
@@ -148,12 +164,15 @@ def _shown_duration(
     )
     if windows is None:
         return duration
+    predicted = predict_centres(own, windows.epoch)
+    windows = screen_windows(windows, planet, duration, predicted, settings.clip_sigma)
     template = Template(planet, windows)
     centres = template.best_centres(duration, predict_centres(own, windows.epoch))
     matches = template.by_duration(duration * np.array(_LENGTHENINGS), centres)
     merits = {days: max(match.snr, 0) ** 2 for days, match in matches.items()}
     best = max(merits, key=lambda days: merits[days])
-    return best if merits[best] > merits[duration] + _LEAST_GAIN else duration
+    is_typical = matches[best].median_snr > LEAST_MEDIAN_SNR
+    return best if is_typical and merits[best] > merits[duration] + _LEAST_GAIN else duration
 
 
 def model_noise(

@@ -16,6 +16,18 @@ _STRANGE_LIMB = 4.0  # in widths of its prior
 _MANY_DROPPED = 0.25
 
 
+def _flare_note(fit: TransitFit, duration: float) -> list[str]:
+    windows, flaring = fit.windows, fit.windows.flares.inside
+    count = np.sum(flaring & (windows.points.fresh | ~np.append(False, flaring[:-1])))
+    inside = abs(windows.points.time - fit.trial.scores.centre[windows.owner]) < duration / 2
+    touched = len(set(windows.epoch[windows.owner[flaring & inside]]))
+    note = (
+        f"{count} {'flare was' if count == 1 else 'flares were'} removed from the robust fit's "
+        f"data, touching {touched} of its {len(set(windows.epoch))} transits."
+    )
+    return [note] if count else []
+
+
 def fit_warnings(
     fit: TransitFit,
     system: System,
@@ -33,6 +45,7 @@ def fit_warnings(
         notes.append("The robust fit did not converge.")
 
     duration = Interval.of(samples.duration)
+    notes += _flare_note(fit, duration.median)
     shortest, longest = (duration.median + n * duration.error for n in (-2, 2))
     if shortest > _WRONG_DURATION * planet.duration or longest < planet.duration / _WRONG_DURATION:
         notes.append(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sipva.arrays import Floats, Ints, robust_sigma
+from sipva.arrays import Bools, Floats, Ints, robust_sigma
 from sipva.model.geometry import axis_from_duration
 from sipva.records.planet import Planet
 from sipva.robust.kalman import factor, whiten
@@ -17,6 +17,7 @@ from sipva.robust.likelihood import (
     OWN,
     Whitened,
     score_transits,
+    transit_dips,
 )
 from sipva.robust.occultation_table import occultation_table
 from sipva.robust.windows import Windows
@@ -24,6 +25,9 @@ from sipva.robust.windows import Windows
 TYPICAL_LIMB_DARKENING = 0.4, 0.25
 LONGEST_DUTY = 0.4  # of T14 over the period
 _SAMPLES_PER_INGRESS, _MOST_SAMPLES = 6, 31
+LEAST_MEDIAN_SNR = 3.0
+# A glitch is this many median depths from the median, and this many errors further still.
+_GLITCH_DEPTHS, _GLITCH_SIGMA = 2.0, 5.0
 
 
 def whiten_windows(windows: Windows, ingress: float, band: Ints | None = None) -> Whitened:
@@ -61,6 +65,15 @@ class Match:
         return self.depth * float(np.sqrt(self.information.sum()))
 
     @property
+    def is_glitch(self) -> Bools:
+        """The few windows with a dip far deeper than the rest's, or with a bump in its place."""
+        information = self.information + 1e-300
+        depths = self.signal / information
+        excess = abs(depths - np.median(depths)) - _GLITCH_DEPTHS * np.median(depths)
+        wild = excess * np.sqrt(information) > _GLITCH_SIGMA
+        return np.asarray(wild & (wild.mean() <= 0.2 and self.median_snr > LEAST_MEDIAN_SNR))
+
+    @property
     def median_snr(self) -> float:
         """Blind to the few windows that meet some other dip by chance."""
         useful = self.information >= 0.1 * np.median(self.information)
@@ -82,12 +95,22 @@ class Template:
         self._data = whiten_windows(windows, planet.duration / 4)
         self._table = occultation_table(self.p, np.array([TYPICAL_LIMB_DARKENING]))
 
-    def match(self, duration: float, centres: Floats) -> Match:
-        """`centres` are in days from each window's origin."""
+    def _parameters(self, duration: float, centres: Floats) -> Floats:
         own = np.zeros((len(centres), OWN))
         duration = min(duration, LONGEST_DUTY * self.period)
         own[:, LN_AXIS] = np.log(axis_from_duration(self.period, duration, self.p, self.b))
         own[:, B2], own[:, LN_P], own[:, CENTRE] = self.b**2, np.log(self.p), centres
+        return own
+
+    def dips(self, duration: float, centres: Floats) -> Floats:
+        """The light hidden at each point, at the windows' median depth."""
+        match, own = self.match(duration, centres), self._parameters(duration, centres)
+        own[:, DEPTH] = max(float(np.median(match.signal / (match.information + 1e-300))), 1e-3)
+        return transit_dips(self._data, self._table, own, self.period)
+
+    def match(self, duration: float, centres: Floats) -> Match:
+        """`centres` are in days from each window's origin."""
+        own = self._parameters(duration, centres)
         scores = score_transits(self._data, self._table, own, self.period, 0.0, centres)
         return Match(scores.gradient[:, DEPTH], scores.information[:, DEPTH, DEPTH])
 

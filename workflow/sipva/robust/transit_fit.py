@@ -9,24 +9,33 @@ import numpy as np
 from sipva.arrays import Floats
 from sipva.errors import InputError
 from sipva.records.light_curve import LightCurve
+from sipva.records.planet import Planet
 from sipva.records.robust import TransitFate
 from sipva.records.system import System
+from sipva.records.transit import Transit
 from sipva.robust import likelihood as own
-from sipva.robust.centres import learn_timing_scatter, search_centres
-from sipva.robust.cleaning import at_steady_brightness, learn_night_noise, without_spikes
+from sipva.robust.centres import learn_timing_scatter, predict_centres, search_centres
+from sipva.robust.cleaning import (
+    at_steady_brightness,
+    learn_night_noise,
+    screen_windows,
+    without_flares,
+    without_spikes,
+)
 from sipva.robust.groups import group_windows
 from sipva.robust.layout import LN_DURATION, LN_P, MEAN_B2, Layout
 from sipva.robust.nuisances import learn_nuisances
 from sipva.robust.settings import RobustSettings
 from sipva.robust.solver import Problem, Trial, climb
 from sipva.robust.star_priors import first_beliefs
-from sipva.robust.template import LONGEST_DUTY, Template, whiten_windows
+from sipva.robust.template import LEAST_MEDIAN_SNR, LONGEST_DUTY, Template, whiten_windows
 from sipva.robust.windows import Windows
 
-_LEAST_SNR, _LEAST_MEDIAN_SNR = 5.0, 3.0
+_LEAST_SNR = 5.0
 _DURATIONS = 1.0, 0.35, 0.5, 0.7, 0.85, 1.2  # to start from, over the one given
 _HIGH_B2, _STRAINED = 0.5, 2.5  # beyond either, a fit may have a better rival
 ABSENT = "no transit shows at its time"
+GLITCH = "a glitch far larger than the transit"
 
 
 @dataclass(frozen=True)
@@ -51,6 +60,24 @@ def require_usable(target: str, fates: Sequence[TransitFate], fewest: int) -> No
         )
 
 
+def screened(
+    windows: Windows,
+    fates: Sequence[TransitFate],
+    planet: Planet,
+    duration: float,
+    transits: Sequence[Transit],
+    settings: RobustSettings,
+) -> tuple[Windows, list[TransitFate]]:
+    """The windows as `screen_windows` leaves them, and the fates brought up to date."""
+    predicted = predict_centres(transits, windows.epoch)
+    windows = screen_windows(windows, planet, duration, predicted, settings.clip_sigma)
+    fates = [
+        f if f.reason or f.epoch in windows.epoch else replace(f, reason=GLITCH) for f in fates
+    ]
+    require_usable(planet.name, fates, settings.min_transits)
+    return windows, fates
+
+
 def ingress_days(values: Floats) -> float:
     """Roughly; a grazing planet's lasts half the transit."""
     p, chord2 = np.exp(values[LN_P]), max(1 - values[MEAN_B2], 1e-3)
@@ -72,7 +99,7 @@ def _first_trial(
     matches = template.by_duration(duration * np.array(_DURATIONS), centres)
     duration, match = max(matches.items(), key=lambda pair: pair[1].snr)
     duration = min(duration, LONGEST_DUTY * planet.period.value)
-    if match.snr < _LEAST_SNR or match.median_snr < _LEAST_MEDIAN_SNR:
+    if match.snr < _LEAST_SNR or match.median_snr < LEAST_MEDIAN_SNR:
         raise InputError(
             f"No transit of {planet.name} shows at most of its {len(set(windows.epoch))} "
             "predicted times; check the period, t0 and their time system, or give measured "
@@ -157,8 +184,10 @@ def refine_fit(fit: TransitFit, parts: Sequence[LightCurve], clip_sigma: float) 
     model, dips = _model(fit)
     windows = learn_night_noise(fit.windows, parts, model)
     windows = at_steady_brightness(windows, model, dips)
+    windows = without_flares(windows, model, dips, clip_sigma)
     # A transit of unusual length is the signal, so its ingress must not be clipped.
     fit = _refitted(fit, without_spikes(windows, *_model(fit, own_shapes=True), clip_sigma))
     # The first residuals held whatever the nuisances have since explained.
     windows = learn_night_noise(fit.windows, parts, _model(fit)[0])
+    windows = without_flares(windows, *_model(fit), clip_sigma)
     return _refitted(fit, without_spikes(windows, *_model(fit, own_shapes=True), clip_sigma))

@@ -12,6 +12,7 @@ from sipva.records.light_curve import LightCurve
 from sipva.records.noise import Noise, Stretch
 from sipva.records.robust import TransitFate
 from sipva.records.transit import Transit
+from sipva.robust.flares import Flares
 from sipva.robust.noise_fit import LEAST_NOISE, Runs
 from sipva.robust.settings import RobustSettings
 from sipva.units import is_long_cadence
@@ -25,10 +26,11 @@ _POOLING_POINTS = 30
 
 @dataclass(frozen=True, kw_only=True)
 class Windows:
-    """The data around some transits, in time order. All but `points` and `owner` are per window."""
+    """The data around some transits, in time order. From `epoch` on, fields are per window."""
 
     points: Runs  # with times from the window's origin
     owner: Ints  # the window that each point is in
+    flares: Flares  # already subtracted from the points, and in their spread
     epoch: Ints
     origin: Floats  # the predicted centre
     part: Ints  # index among the star's light curves
@@ -46,7 +48,8 @@ class Windows:
         return total / np.maximum(np.bincount(self.owner, counted, len(self)), 1)
 
     def with_points(self, keep: Bools) -> "Windows":
-        return replace(self, points=self.points.select(keep), owner=self.owner[keep])
+        points, flares = self.points.select(keep), self.flares.select(keep)
+        return replace(self, points=points, owner=self.owner[keep], flares=flares)
 
     def select(self, keep: Bools) -> "Windows":
         kept = self.with_points(keep[self.owner])
@@ -143,7 +146,7 @@ def weigh_nights(windows: Windows, residual: Floats, group: Bools) -> tuple[Wind
     """The windows with each night of `group` weighted by its own scatter, and the typical one."""
     points, owner = windows.points, windows.owner
     bend = abs(np.diff(residual, 2, prepend=0, append=0)) / points.spread
-    within = ~points.fresh & ~np.append(points.fresh[1:], True)
+    within = ~points.fresh & ~np.append(points.fresh[1:], True) & ~windows.flares.inside
     own = windows.mean(bend, within) * np.sqrt(np.pi / 12)
     typical = max(float(np.median(own[group])), LEAST_NOISE)
     count = np.bincount(owner, within, len(windows))
@@ -225,6 +228,7 @@ def cut_windows(
     windows = Windows(
         points=Runs(time, flux - 1, spread, fresh),
         owner=owner,
+        flares=Flares.none(len(owner)),
         epoch=np.array([transit.epoch for transit, _ in chosen]),
         origin=np.array([transit.time for transit, _ in chosen]),
         part=np.array([cover.part for _, cover in chosen]),
