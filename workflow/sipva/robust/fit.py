@@ -38,6 +38,7 @@ from sipva.robust.transit_fit import (
     refine_fit,
     require_usable,
     rough_fit,
+    screened,
 )
 from sipva.robust.transit_table import tabulate_transits
 from sipva.robust.verdict import decide
@@ -69,6 +70,7 @@ def _fit_transits(
     fewest, duration = max(settings.min_transits, 2), noise.durations[planet.name]
     require_usable(planet.name, fates, fewest)
     assert windows is not None
+    windows, fates = screened(windows, fates, planet, duration, own, settings)
     fit = rough_fit(windows, parts, system, duration, predict_centres(own, windows.epoch), settings)
     absent = absent_transits(fit) > _ABSENT_SIGMA
     absent |= filled_transits(windows, fit.trial.dips(), fit.trial.scores.centre)

@@ -10,7 +10,7 @@ from sipva.records.light_curve import LightCurve
 from sipva.records.noise import NoiseModel
 from sipva.records.transit import Transit
 from sipva.robust import likelihood as own
-from sipva.robust.cleaning import without_spikes
+from sipva.robust.cleaning import without_flares, without_spikes
 from sipva.robust.drift import Calibration
 from sipva.robust.layout import LN_DURATION
 from sipva.robust.likelihood import score_transits, transit_dips
@@ -60,6 +60,7 @@ def calibrate_off_transit(
         return Calibration()
     windows = windows.select(~windows.is_night)
     nothing = np.zeros(len(windows.owner))
+    windows = without_flares(windows, nothing, nothing, settings.clip_sigma)
     windows = without_spikes(windows, nothing, nothing, settings.clip_sigma)
 
     quantities, profile = trial.own[windows.epoch], trial.problem.layout.profile[windows.epoch]
