@@ -9,6 +9,7 @@ import sipva
 from observing import PLANET, B, observe
 from sipva.io.interpolated_flux import dependent_points
 from sipva.records.light_curve import new_part
+from sipva.synthetic.injection import batman_transit
 
 
 def flagged(time, flux):
@@ -75,6 +76,17 @@ def test_variable_stars_and_few_digits_are_left_alone(seconds, days):
     ]
     assert not any(flagged(time, flux + star).any() for star in stars)
     assert not any(flagged(time, flux.round(digits)).any() for digits in (3, 4))
+
+
+@pytest.mark.parametrize("period", [0.6, 0.98, 1.25, 3.0])
+def test_precise_transits_that_fill_much_of_the_data_are_left_alone(period):
+    time = np.arange(0, 90, 1765.5 / 86400)
+    offset = (time + period / 2) % period - period / 2
+    shape = {"period": period, "a_over_r": 4 * period ** (2 / 3), "p": 0.1, "b": 0.3}
+    flux = batman_transit(offset, **shape, u1=0.4, u2=0.2, exposure=time[1], samples=7)
+    flux += np.random.default_rng(0).normal(0, 3e-5, len(time))
+    for rows in (abs(offset) < 9, abs(offset) < 0.2):
+        assert not flagged(time[rows], flux[rows]).any()
 
 
 def test_interpolated_sectors_are_refused_alone_and_left_out_among_others():

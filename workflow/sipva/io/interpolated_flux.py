@@ -13,14 +13,14 @@ from scipy.ndimage import binary_closing, binary_dilation
 
 from sipva.arrays import Bools, Floats, robust_sigma
 from sipva.errors import InputError
-from sipva.io.cadences import FEWEST_POINTS
+from sipva.io.cadences import FEWEST_POINTS, stretch_edges
 from sipva.records.light_curve import LightCurve
 from sipva.spans import dates, listed, runs_of
 
 _BLOCK, _LEAST_BLOCK = 512, 100  # points that are judged together
 _SEGMENT = 48  # points in each spectrum
 _WIDEST_FILTER = 64  # points
-_SHORTER_THAN_PULSATIONS = 0.003  # days between points
+_SLOW_FOR_ECHO, _SLOW_FOR_SPECTRUM = 0.003, 0.01  # days between points
 # No telescope's noise is lost in rounding as fine as the first, and none is as low as the second.
 _FINE_ROUNDING, _NO_NOISE = 2e-5, 2e-7
 
@@ -67,18 +67,20 @@ def _lacks_high_frequencies(flux: Floats) -> bool:
     return bool(last < 0.2 * middle or middle < 0.15 * last < 0.03 * slow)
 
 
-def _has_echo(flux: Floats, may_pulsate: bool) -> bool:
+def _has_echo(flux: Floats) -> bool:
     """A point that enters a running filter leaves it a fixed number of points later."""
     change = np.diff(flux, 3)
     # Ingress and egress would echo each other too.
     limit = 2 * robust_sigma(change)
     change = np.clip(change, -limit, limit)
-    lagged = np.correlate(change, change, "full")[len(change) - 1 :][: _WIDEST_FILTER + 1]
-    echo = abs(lagged[3:]) / (lagged[0] + 1e-300)
-    # Pulsations correlate the points at many lags, and do not alternate as differenced noise does.
-    is_lone = np.ptp(np.flatnonzero(echo >= 0.7 * echo.max())) <= 3
-    alternates = not may_pulsate or lagged[1] < -0.45 * lagged[0]
-    return bool(is_lone and alternates and echo.max() > max(0.36, 6 / len(flux) ** 0.5))
+    lagged = np.correlate(change, change, "full")[len(change) - 1 :]
+    size = abs(lagged) / (lagged[0] + 1e-300)
+    echo = size[3 : _WIDEST_FILTER + 1]
+    # Transits come again at twice the lag, and pulsations correlate the points at many lags.
+    twice = 2 * (3 + int(np.argmax(echo)))
+    recurs = size[twice - 1 : twice + 2].max(initial=0) > 0.6 * echo.max()
+    is_lone = not recurs and np.ptp(np.flatnonzero(echo >= 0.7 * echo.max())) <= 3
+    return bool(is_lone and echo.max() > max(0.36, 6 / len(flux) ** 0.5))
 
 
 def _noise(flux: Floats, lag: int) -> float:
@@ -98,9 +100,12 @@ def _is_dependent(flux: Floats, error: float, spacing: float) -> bool:
         return False
     if finest < max(last_digit, _NO_NOISE):
         return bool(last_digit < _FINE_ROUNDING and broad > max(2 * last_digit, 5 * finest, 1e-6))
-    # Scatter that is less than believable errors is no pulsation's.
-    may_pulsate = spacing > _SHORTER_THAN_PULSATIONS and not error / 100 < finest < error
-    return _lacks_high_frequencies(flux) or _has_echo(flux, may_pulsate)
+    # At a slow cadence, transits and pulsations can mimic a filter. Scatter that is less than
+    # believable errors rules them out.
+    is_too_quiet = error / 100 < finest < error
+    if (is_too_quiet or spacing < _SLOW_FOR_SPECTRUM) and _lacks_high_frequencies(flux):
+        return True
+    return (is_too_quiet or spacing < _SLOW_FOR_ECHO) and _has_echo(flux)
 
 
 def dependent_points(part: LightCurve) -> Bools:
@@ -110,15 +115,15 @@ def dependent_points(part: LightCurve) -> Bools:
     if not part.flux_unit or len(part.time) < 3 or is_noiseless or _has_few_digits(part.flux):
         return np.zeros(len(part.time), dtype=bool)
     dependent = _on_straight_lines(part.time, part.flux)
-    rest, error = np.flatnonzero(~dependent), float(np.median(part.error))
-    spacing = float(np.median(np.diff(part.time)))
-    if len(rest) >= _LEAST_BLOCK:
-        edges = np.linspace(0, len(rest), max(len(rest) // _BLOCK, 1) + 1).astype(int)
-        blocks = np.array(
-            [_is_dependent(part.flux[rest[a:b]], error, spacing) for a, b in pairwise(edges)]
-        )
-        # A stretch may start or end within the next block.
-        dependent[rest] = np.repeat(binary_dilation(blocks), np.diff(edges))
+    error, spacing = float(np.median(part.error)), float(np.median(np.diff(part.time)))
+    # Cut-outs joined end to end would be mostly transits, so each stretch is judged alone.
+    for start, stop in pairwise(stretch_edges(part.time)):
+        rest = start + np.flatnonzero(~dependent[start:stop])
+        if len(rest) >= _LEAST_BLOCK:
+            blocks = np.array_split(part.flux[rest], max(len(rest) // _BLOCK, 1))
+            found = np.array([_is_dependent(block, error, spacing) for block in blocks])
+            # The fault may start or end within the next block.
+            dependent[rest] = np.repeat(binary_dilation(found), [len(block) for block in blocks])
     return dependent
 
 
