@@ -86,7 +86,8 @@ def _fit_flare(
         """Signal-to-noise ratio and amplitude."""
         white = whiten(kalman, shape)
         information = max(float(white @ white - (free @ white) @ (solver @ white)), 1e-12)
-        return white @ data / information**0.5, white @ data / information
+        signal = float(white @ data)
+        return signal / information**0.5, signal / information
 
     decays = step * 1.5 ** np.arange(-1, np.log(max(_LONGEST_DECAY / step, 4)) / np.log(1.5))
     peaks = np.unique(np.clip(onset + np.linspace(-2, width + 2, 9).astype(int), 0, index[-1]))
