@@ -9,8 +9,8 @@ from likelihoods import CASES, compare_likelihoods
 from samplers import MOVES, compare_epoch_fits, compare_joint_fits
 from scaling import measure_scaling
 from sipva.figures.tables import markdown_table
-from sipva.io.store import write_json
 from sipva.paper.warm_up import load_kernels
+from sipva.store.formats import write_json
 
 GOALS = {"likelihood_speedup": 20, "epoch_speedup": 100, "joint_speedup": 200}
 PACKAGES = ("sipva", "batman-package", "pytransit", "exoplanet-core", "emcee", "numba")

@@ -14,8 +14,6 @@ import numpy as np
 from running import Project
 from sipva.archives.mirror import Mirror, read_time_tables
 from sipva.figures.tables import markdown_table
-from sipva.io.catalog import choose_row
-from sipva.io.store import read_rows, write_text
 from sipva.model.geometry import axis_from_duration
 from sipva.paper.catalog_priors import radius_ratio_from_depth
 from sipva.prepare.tabled_times import times_by_epoch
@@ -23,8 +21,10 @@ from sipva.prepare.times import _predict
 from sipva.records.koi import host_number
 from sipva.records.published import TABLE_1
 from sipva.seeds import stream
+from sipva.store.formats import read_rows, write_text
 from sipva.synthetic.kepler_files import write_kepler_files
 from sipva.synthetic.star import QUARTERS, SimulatedPlanet, SimulatedStar, observe
+from sipva.tables.koi_catalog import choose_row
 from sipva.units import BKJD_ZERO, LONG_CADENCE
 from standin import Archives, holczer_rows
 

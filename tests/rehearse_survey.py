@@ -21,20 +21,20 @@ from sipva.archives.survey_files import SurveyFiles
 from sipva.arrays import distance_to_nearest, white_noise
 from sipva.configuration import resolve
 from sipva.figures.tables import markdown_table
-from sipva.io.catalog import choose_row
-from sipva.io.photometry import read_photometry
-from sipva.io.store import read_json, read_records, write_json, write_text
 from sipva.model.geometry import axis_from_duration
 from sipva.paper.catalog_priors import radius_ratio_from_depth
 from sipva.prepare.times import transit_times
+from sipva.readers.assembly import read_photometry
 from sipva.records.survey import Entry
 from sipva.records.system import System
 from sipva.seeds import stream
+from sipva.store.formats import read_json, read_records, write_json, write_text
 from sipva.survey.discoveries import detection_probability
 from sipva.survey.fitting import FitSettings
 from sipva.survey.selection import Cuts, select_planets
 from sipva.synthetic.kepler_files import write_kepler_files
 from sipva.synthetic.star import QUARTERS, Observation, SimulatedPlanet, transit_light
+from sipva.tables.koi_catalog import choose_row
 from sipva.units import LONG_CADENCE, MINUTES_PER_DAY, is_long_cadence
 
 CONFIG = resolve({"offline": True})

@@ -9,7 +9,7 @@ from collections import Counter
 import yaml
 
 from sipva.configuration import PROJECT
-from sipva.io.store import read_json
+from sipva.store.formats import read_json
 
 
 class Project:

@@ -10,10 +10,10 @@ from sipva.records.planet import Measured, Planet
 from sipva.records.star import Star
 from sipva.records.system import System
 from sipva.records.transit import Transit
-from sipva.robust.fit import fit_robust
-from sipva.robust.noise_model import model_noise
-from sipva.robust.settings import RobustSettings
+from sipva.settings import RobustSettings
 from sipva.synthetic.star import SimulatedPlanet, transit_light
+from sipva.transits.noise_model import model_noise
+from sipva.vetting.vetted_fit import fit_robust
 
 SETTINGS = RobustSettings()
 PERIOD, T0, AXIS = 7.3, 3001.0, 16.0

@@ -7,7 +7,7 @@ import sipva
 from builders import summary
 from sipva.cli import main
 from sipva.figures.answer import answer, with_error
-from sipva.io.store import read_json
+from sipva.store.formats import read_json
 
 EPHEMERIS = {"period": 9.0, "t0": 5.0, "duration": 3.05}
 FLAGS = [f"--{key}={value}" for key, value in EPHEMERIS.items()]

@@ -15,7 +15,7 @@ from astropy.time import Time
 
 import sipva
 from sipva.cli import main
-from sipva.io.store import read_json, read_rows
+from sipva.store.formats import read_json, read_rows
 
 SMALL = ["--period", "9", "--days", "200", "--bdot", "0.2", "--noise", "100"]
 EPHEMERIS = {"period": 9.0, "t0": 5.0, "duration": 3.05}

@@ -5,7 +5,7 @@ import shutil
 import tomllib
 
 from sipva.configuration import PROJECT, read_yaml
-from sipva.io.conda_environment import rule_environment
+from sipva.store.conda_environment import rule_environment
 
 
 def packages(path):

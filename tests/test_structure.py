@@ -12,7 +12,8 @@ from sipva.provenance import PROJECT, code_fingerprint, source_files
 LIBRARY, SCRIPTS = PROJECT / "workflow/sipva", PROJECT / "workflow/scripts"
 # Each folder may import only those before it.
 LAYERS = (
-    "model sampling records io archives prepare paper robust survey dynamics synthetic figures cli"
+    "model sampling records store tables photometry readers arguments archives prepare paper "
+    "noise transits robust vetting survey dynamics synthetic figures cli"
 )
 
 

@@ -20,8 +20,8 @@ from sipva.archives.phoenix import fetch_limb_darkening
 from sipva.archives.tables import fetch_koi_rows
 from sipva.archives.vizier import fetch_holczer
 from sipva.errors import InputError
-from sipva.io.store import read_json
 from sipva.records.planet import Measured
+from sipva.store.formats import read_json
 from sipva.synthetic.demo_star import HOST, KIC
 from standin import loopback_settings
 

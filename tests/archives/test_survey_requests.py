@@ -14,8 +14,8 @@ from sipva.archives.survey_downloads import fetch_batch, survey_client
 from sipva.archives.survey_files import SurveyFiles
 from sipva.archives.vizier import fetch_holczer
 from sipva.configuration import resolve
-from sipva.io.measured_times import read_holczer
 from sipva.synthetic.demo_star import HOST, KIC
+from sipva.tables.measured_times import read_holczer
 from standin import VIZIER_HEAD, holczer_rows
 
 HOSTS = range(1, 33)

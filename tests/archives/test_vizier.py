@@ -9,10 +9,10 @@ from downloading import client_for
 from sipva.archives.client import DownloadSettings
 from sipva.archives.ledger import Ledger
 from sipva.archives.vizier import fetch_holczer, fetch_star, holczer_is_settled, vizier_sites
-from sipva.io.measured_times import read_holczer
-from sipva.io.stars import read_star_tables
-from sipva.io.store import write_text
+from sipva.store.formats import write_text
 from sipva.synthetic.demo_star import HOST, KIC
+from sipva.tables.measured_times import read_holczer
+from sipva.tables.stars import read_star_tables
 from standin import VIZIER_HEAD, Archives, holczer_rows
 
 KOIS = ["9901.01", "9901.02"]

@@ -13,10 +13,10 @@ import sipva
 from sipva.cli import main
 from sipva.dynamics.inputs import FittedPlanet, known_planets
 from sipva.dynamics.masses import mass_of_planet, mass_of_star
-from sipva.io.result_folder import read_analysis
-from sipva.io.store import read_json
 from sipva.provenance import PROJECT
 from sipva.records.planet import Measured
+from sipva.store.formats import read_json
+from sipva.store.result_folder import read_analysis
 
 pytestmark = pytest.mark.xdist_group("explain")
 

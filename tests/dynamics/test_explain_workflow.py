@@ -1,7 +1,7 @@
 """The `explain` target."""
 
 from running import Project
-from sipva.io.store import read_json
+from sipva.store.formats import read_json
 
 
 def test_kois_are_explained_with_the_catalog_star_and_shown_in_the_report(tmp_path, mirror):

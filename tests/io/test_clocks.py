@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from sipva.arguments.own_target import own_planet, read_target_table
+from sipva.arguments.python_values import given_reading
 from sipva.errors import InputError
-from sipva.io.own_target import own_planet, read_target_table
-from sipva.io.photometry import assemble, read_parts
-from sipva.io.python_input import given_parts
-from sipva.io.python_values import given_reading
-from sipva.io.read_settings import ReadSettings
+from sipva.readers.assembly import assemble, read_parts
+from sipva.readers.python_input import given_parts
+from sipva.readers.read_settings import ReadSettings
 
 BKJD, BTJD, T0, PERIOD = 2454833.0, 2457000.0, 2455003.7, 3.31
 KEPLER, TESS, LATE_TESS = (2455100.0, 1765.46), (2458700.0, 600), (2460620.0, 600)

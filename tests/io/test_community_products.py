@@ -9,10 +9,10 @@ from astropy.table import Table
 from astropy.time import Time
 
 from sipva.errors import InputError
-from sipva.io.folders import light_curve_files
-from sipva.io.photometry import read_parts
-from sipva.io.python_input import given_parts
-from sipva.io.read_settings import ReadSettings
+from sipva.readers.assembly import read_parts
+from sipva.readers.python_input import given_parts
+from sipva.readers.read_settings import ReadSettings
+from sipva.tables.folders import light_curve_files
 
 TIME = 2300.0 + np.arange(300) / 48
 K2_TIME = 2300.0 + np.arange(300) * 1765.46 / 86400

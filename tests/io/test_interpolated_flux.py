@@ -7,7 +7,7 @@ from scipy import interpolate, ndimage, signal
 
 import sipva
 from observing import PLANET, B, observe
-from sipva.io.interpolated_flux import dependent_points
+from sipva.photometry.interpolated_flux import dependent_points
 from sipva.records.light_curve import new_part
 from sipva.synthetic.injection import batman_transit
 

@@ -8,12 +8,12 @@ import pytest
 
 from builders import planet
 from observing import night, observe, reduced_again
+from sipva.arguments.own_target import read_target_table
+from sipva.arguments.python_values import given_reading
 from sipva.errors import InputError
-from sipva.io.own_target import read_target_table
-from sipva.io.photometry import assemble, read_parts
-from sipva.io.python_input import given_parts
-from sipva.io.python_values import given_reading
-from sipva.io.read_settings import ReadSettings, given_exposures, labelled_files
+from sipva.readers.assembly import assemble, read_parts
+from sipva.readers.python_input import given_parts
+from sipva.readers.read_settings import ReadSettings, given_exposures, labelled_files
 from sipva.units import BKJD_ZERO
 
 

@@ -8,10 +8,10 @@ from astropy.io import fits
 
 from builders import light_curve, planet
 from sipva.errors import InputError
-from sipva.io.folders import light_curve_files
-from sipva.io.photometry import assemble, read_parts
-from sipva.io.read_settings import ReadSettings
+from sipva.readers.assembly import assemble, read_parts
+from sipva.readers.read_settings import ReadSettings
 from sipva.synthetic.demo_star import KIC
+from sipva.tables.folders import light_curve_files
 from sipva.units import BKJD_ZERO, LONG_CADENCE, SHORT_CADENCE
 
 

@@ -6,9 +6,9 @@ import pytest
 
 from sipva.archives.kepler_names import find_koi
 from sipva.archives.planning import Planner
+from sipva.arguments.own_target import read_target_table
 from sipva.configuration import resolve
 from sipva.errors import InputError
-from sipva.io.own_target import read_target_table
 from standin import Archives
 
 COLUMNS = ("kepid", "kepoi_name", "kepler_name", "koi_period", "koi_time0bk", "koi_duration")

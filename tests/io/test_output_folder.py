@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 
 import sipva
 from sipva.cli import main
-from sipva.io.output_folder import MANIFEST, writing_into
-from sipva.io.recognition import CURVED_FILES, FIT, PAPER_FILES, ROBUST_FILES
 from sipva.provenance import PROJECT, checksums
+from sipva.store.output_folder import MANIFEST, writing_into
+from sipva.store.recognition import CURVED_FILES, FIT, PAPER_FILES, ROBUST_FILES
 
 pytestmark = pytest.mark.xdist_group("output folder")
 

@@ -11,12 +11,12 @@ from astropy.table import Table, vstack
 
 from builders import planet
 from sipva.errors import InputError
-from sipva.io.folders import light_curve_files
-from sipva.io.photometry import assemble, read_parts
-from sipva.io.photometry_files import read_light_curve, write_light_curve
-from sipva.io.python_input import given_parts
-from sipva.io.read_settings import ReadSettings
-from sipva.io.store import read_arrays, write_arrays
+from sipva.readers.assembly import assemble, read_parts
+from sipva.readers.python_input import given_parts
+from sipva.readers.read_settings import ReadSettings
+from sipva.store.formats import read_arrays, write_arrays
+from sipva.store.light_curves import read_light_curve, write_light_curve
+from sipva.tables.folders import light_curve_files
 
 MISSION = {"ORIGIN": "NASA/Ames", "CREATOR": "1 LightCurveExporterPipelineModule"}
 # The header and the columns of flux of each.

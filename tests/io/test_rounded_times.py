@@ -9,10 +9,10 @@ import sipva
 from builders import planet
 from observing import PLANET, T0, night, observe
 from sipva.configuration import resolve
-from sipva.io.photometry import assemble
-from sipva.io.python_input import given_parts
-from sipva.io.read_settings import ReadSettings
-from sipva.io.rounded_times import measure_rounding
+from sipva.photometry.rounded_times import measure_rounding
+from sipva.readers.assembly import assemble
+from sipva.readers.python_input import given_parts
+from sipva.readers.read_settings import ReadSettings
 
 
 def stamps(seconds, start=1400.0):

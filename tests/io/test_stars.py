@@ -5,8 +5,8 @@ import math
 import pytest
 from astropy import constants, units
 
-from sipva.io.catalog import read_koi_rows
-from sipva.io.stars import choose_star, read_star_tables, star_from_catalog
+from sipva.tables.koi_catalog import read_koi_rows
+from sipva.tables.stars import choose_star, read_star_tables, star_from_catalog
 from standin import BERGER, berger_row, vizier_table
 
 SUN = (constants.M_sun / (4 / 3 * math.pi * constants.R_sun**3)).cgs.value

@@ -5,8 +5,8 @@ import pytest
 
 from builders import transits
 from sipva.errors import InputError
-from sipva.io import store
-from sipva.io.photometry_files import read_segments, write_segments
+from sipva.store import formats as store
+from sipva.store.light_curves import read_segments, write_segments
 
 
 def test_rows_come_back_as_they_went_and_no_cell_is_a_formula(tmp_path):

@@ -13,16 +13,16 @@ from astropy.timeseries import BinnedTimeSeries, TimeSeries
 from astropy.units import cds
 
 import sipva
+from sipva.arguments.own_target import own_planet
+from sipva.arguments.python_values import given_numbers, given_reading, given_times
 from sipva.cli import main
 from sipva.errors import InputError
-from sipva.io import points
-from sipva.io.folders import matching_files
-from sipva.io.own_target import own_planet
-from sipva.io.photometry import read_parts
-from sipva.io.python_input import given_parts
-from sipva.io.python_values import given_numbers, given_reading, given_times
-from sipva.io.read_settings import ReadSettings
 from sipva.paper.catalog_priors import PriorSettings, catalog_priors
+from sipva.readers import points
+from sipva.readers.assembly import read_parts
+from sipva.readers.python_input import given_parts
+from sipva.readers.read_settings import ReadSettings
+from sipva.tables.folders import matching_files
 
 TIME = 2459800.25 + np.arange(60) / 960  # 90 s apart
 FLUX = np.where(abs(np.arange(60) - 30) < 8, 0.99, 1.0)

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from sipva.archives.lookup import look_up
+from sipva.arguments.own_target import read_target_table
 from sipva.errors import InputError
-from sipva.io.measured_times import read_times_file
-from sipva.io.own_target import read_target_table
-from sipva.io.photometry_table import read_table_parts
-from sipva.io.read_settings import ReadSettings
+from sipva.readers.read_settings import ReadSettings
+from sipva.readers.text_files import read_table_parts
 from sipva.records.koi import koi_name
+from sipva.tables.measured_times import read_times_file
 from sipva.units import BKJD_ZERO, LONG_CADENCE, SHORT_CADENCE
 from standin import TABLE_3, vizier_table
 

@@ -4,10 +4,10 @@ import pytest
 
 from builders import DENSITY, planet
 from sipva.errors import InputError
-from sipva.io.products import read_targets, write_targets
 from sipva.paper.catalog_priors import PriorSettings, catalog_priors
 from sipva.records.planet import Measured
 from sipva.records.priors import LimbDarkening, Priors
+from sipva.store.products import read_targets, write_targets
 
 FITTED = replace(
     planet(), radius_ratio=Measured(0.06, 0.001), density=Measured(2.0, 1.0), u1=0.43, u2=0.38

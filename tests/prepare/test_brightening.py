@@ -8,8 +8,8 @@ import pytest
 import sipva
 from observing import PLANET, night, observe
 from sipva.cli import main
-from sipva.io.photometry_files import read_light_curve, write_light_curve
 from sipva.prepare.brightening import require_dimming
+from sipva.store.light_curves import read_light_curve, write_light_curve
 from stars import PERIOD, T0, TIMES, catalog, changed, nights, orbit
 from stars import observe as observe_star
 

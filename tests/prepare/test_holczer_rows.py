@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from builders import planet
-from sipva.io.measured_times import read_holczer
 from sipva.prepare.tabled_times import times_by_epoch
+from sipva.tables.measured_times import read_holczer
 from standin import TABLE_3, vizier_table
 
 PERIOD, FIRST = 1.5, 131.0

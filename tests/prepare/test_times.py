@@ -7,8 +7,8 @@ import pytest
 from builders import light_curve, planet
 from flaring import random_flares, with_flares
 from sipva.errors import InputError
-from sipva.io.measured_times import MeasuredTimes
 from sipva.prepare.times import TimesSettings, transit_times
+from sipva.tables.measured_times import MeasuredTimes
 
 SEARCH, NO_SEARCH = TimesSettings(search=True, min_snr=5), TimesSettings(search=False, min_snr=5)
 MINUTE = 1 / 1440

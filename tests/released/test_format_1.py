@@ -11,10 +11,10 @@ import pytest
 import sipva
 from common.gathering import write_page
 from running import Project
-from sipva.io.result_folder import read_analysis, write_analysis
-from sipva.io.store import read_record, read_records, read_rows
 from sipva.provenance import checksums
 from sipva.records.study import Statistics, StudiedSystem
+from sipva.store.formats import read_record, read_records, read_rows
+from sipva.store.result_folder import read_analysis, write_analysis
 
 FOLDERS = ["results/koi/9901.01", "two_missions"]
 

@@ -3,7 +3,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from sipva.robust.curved import compare_curves
+from sipva.vetting.curved import compare_curves
 
 YEARS = np.linspace(0, 4, 120)
 CURVES = {

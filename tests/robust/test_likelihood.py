@@ -10,12 +10,12 @@ from scipy.special import logsumexp
 
 import stars
 from sipva.model.transit import transit_flux
+from sipva.noise.kalman import factor, whiten
 from sipva.records.noise import Noise, Oscillation
-from sipva.robust import likelihood as own
-from sipva.robust.kalman import factor, whiten
-from sipva.robust.likelihood import Whitened, score_transits, transit_dips
-from sipva.robust.occultation_table import occultation_table
 from sipva.synthetic.injection import batman_transit
+from sipva.transits import likelihood as own
+from sipva.transits.likelihood import Whitened, score_transits, transit_dips
+from sipva.transits.occultation_table import occultation_table
 
 WAVES = Oscillation(2e-3, 3.0, 4.0), Oscillation(3e-4, 0.4, 0.6)
 NOISE = Noise(white=2e-4, level=1e-2, slope=3e-3, red=1e-4, red_days=0.05, oscillations=WAVES)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from sipva.robust.odd_even import odd_matches_even
+from sipva.vetting.odd_even import odd_matches_even
 from stars import EPOCHS, PERIOD, T0, TIMES, catalog, changed, fit, observe, orbit
 
 RUNS = [(3000.0, 40.0), (3365.0, 40.0)]

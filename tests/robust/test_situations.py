@@ -9,8 +9,8 @@ from sipva.errors import InputError
 from sipva.records.planet import Measured
 from sipva.records.transit import Transit
 from sipva.robust import ridge
-from sipva.robust.noise_model import model_noise
 from sipva.synthetic.star import SimulatedPlanet, transit_light
+from sipva.transits.noise_model import model_noise
 from stars import (
     EPOCHS,
     PERIOD,

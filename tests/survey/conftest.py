@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from sipva.configuration import resolve
-from sipva.io.store import write_rows
 from sipva.records.survey import Delivery
+from sipva.store.formats import write_rows
 from sipva.survey.batch import fit_batch
 from sipva.survey.fitting import FitSettings
 from sipva.survey.planning import plan_survey

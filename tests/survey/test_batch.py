@@ -9,9 +9,9 @@ from sipva.archives.mast import fetch_light_curves
 from sipva.archives.mirror import Mirror
 from sipva.archives.survey_downloads import fetch_batch, survey_client
 from sipva.cli import main
-from sipva.io.robust_files import read_transit_tables
-from sipva.io.store import read_json
-from sipva.io.survey_results import read_drift
+from sipva.store.formats import read_json
+from sipva.store.robust_files import read_transit_tables
+from sipva.store.survey_results import read_drift
 from sipva.survey.fitting import load_kernels, with_fit
 from sipva.synthetic.demo_star import KIC
 

@@ -5,9 +5,9 @@ import pytest
 from astropy.table import Table
 from scipy.stats import norm
 
-from sipva.io.store import read_records, write_rows
-from sipva.io.survey_results import write_ecsv
 from sipva.records.survey import Entry
+from sipva.store.formats import read_records, write_rows
+from sipva.store.survey_results import write_ecsv
 from sipva.survey.discoveries import detection_probability, judge_survey
 
 

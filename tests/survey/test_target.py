@@ -2,7 +2,7 @@ import json
 import re
 
 from running import Project
-from sipva.io.store import read_rows
+from sipva.store.formats import read_rows
 from sipva.synthetic.demo_star import KIC
 
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from running import Project
-from sipva.io.photometry_files import read_segments
-from sipva.io.store import read_json, read_rows
+from sipva.store.formats import read_json, read_rows
+from sipva.store.light_curves import read_segments
 from standin import loopback_settings
 
 pytestmark = pytest.mark.xdist_group("other runs")

@@ -11,8 +11,8 @@ import pytest
 
 import sipva
 from running import Project, numbers
-from sipva.io.store import read_json, read_rows
 from sipva.provenance import file_checksum
+from sipva.store.formats import read_json, read_rows
 from sipva.synthetic.demo_star import KIC
 
 pytestmark = pytest.mark.xdist_group("first run")

@@ -6,11 +6,11 @@ import pytest
 from running import Project
 from sipva.arrays import distance_to_nearest
 from sipva.cli import main
-from sipva.io.measured_times import read_holczer, read_times_file
-from sipva.io.photometry_files import read_light_curve
-from sipva.io.store import read_json, read_record, read_rows
 from sipva.prepare.times import TimesSettings, transit_times
 from sipva.records.system import System
+from sipva.store.formats import read_json, read_record, read_rows
+from sipva.store.light_curves import read_light_curve
+from sipva.tables.measured_times import read_holczer, read_times_file
 
 pytestmark = pytest.mark.xdist_group("other runs")
 

@@ -17,11 +17,11 @@ from sipva.archives.kepler_names import find_koi
 from sipva.archives.planning import KINDS, Planner
 from sipva.configuration import find_path, resolve
 from sipva.errors import InputError, tolerate_any_terminal
-from sipva.io.conda_environment import rule_environment
-from sipva.io.own_target import read_target_table
+from sipva.store.conda_environment import rule_environment
+from sipva.arguments.own_target import read_target_table
 from sipva.provenance import code_fingerprint
 from sipva.records.summary import PAPER_FIGURES, PAPER_STEPS
-from sipva.robust.settings import RobustSettings
+from sipva.settings import RobustSettings
 from sipva.seeds import study_seed
 from sipva.synthetic.batches import BATCH_PATTERN, batch_members, plan_batches, system_name
 

@@ -2,7 +2,7 @@
 
 from common.retrying import last_retry
 from sipva.archives.survey_files import SurveyFiles
-from sipva.io.store import read_record
+from sipva.store.formats import read_record
 from sipva.provenance import digest
 from sipva.records.survey import Plan
 from sipva.survey.statement import opening

@@ -1,11 +1,11 @@
 """Gather the numbers, warnings and provenance of a batch of synthetic systems."""
 
 from common.running import running, snakemake
-from sipva.io.products import read_epochs, read_joint_fits, read_targets
-from sipva.io.robust_files import read_robust_fits
-from sipva.io.store import read_record, write_json
 from sipva.records.paper_fit import InformedFit, Trends
 from sipva.records.summary import Step
+from sipva.store.formats import read_record, write_json
+from sipva.store.products import read_epochs, read_joint_fits, read_targets
+from sipva.store.robust_files import read_robust_fits
 from sipva.summary import summarise, system_summary
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params

@@ -1,14 +1,14 @@
 """The robust fit of each system in a batch of simulated cut-outs."""
 
 from common.running import running, snakemake
-from sipva.io.photometry_files import read_segments
-from sipva.io.products import read_targets
-from sipva.io.robust_files import write_robust_fits
 from sipva.records.priors import Priors
-from sipva.robust.noise_model import model_noise
-from sipva.robust.settings import RobustSettings
+from sipva.settings import RobustSettings
+from sipva.store.light_curves import read_segments
+from sipva.store.products import read_targets
+from sipva.store.robust_files import write_robust_fits
 from sipva.synthetic.observation import as_cut_outs
 from sipva.synthetic.robust_batch import fit_batch
+from sipva.transits.noise_model import model_noise
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 

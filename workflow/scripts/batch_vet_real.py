@@ -2,11 +2,11 @@
 
 from common.hosts import injected_stars, read_hosts
 from common.running import running, snakemake
-from sipva.io.robust_files import write_robust_fits
-from sipva.robust.noise_model import model_noise
-from sipva.robust.settings import RobustSettings
+from sipva.settings import RobustSettings
+from sipva.store.robust_files import write_robust_fits
 from sipva.synthetic.real_noise import long_cadence_of, noise_with
 from sipva.synthetic.robust_batch import fit_batch
+from sipva.transits.noise_model import model_noise
 
 outputs, params = snakemake.output, snakemake.params
 

@@ -3,7 +3,7 @@
 from common.receipts import input_files
 from common.running import running, snakemake
 from sipva.archives.lookup import look_up
-from sipva.io.store import write_json
+from sipva.store.formats import write_json
 
 outputs, params = snakemake.output, snakemake.params
 

@@ -3,8 +3,8 @@
 from common.running import running, snakemake
 from sipva.figures.chains import plot_corner, plot_traces
 from sipva.figures.style import not_drawn, save, target_caption
-from sipva.io.products import read_epochs, read_joint_fits
 from sipva.records.system import title_of
+from sipva.store.products import read_epochs, read_joint_fits
 
 inputs, outputs = snakemake.input, snakemake.output
 

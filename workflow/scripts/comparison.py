@@ -2,8 +2,8 @@
 
 from common.running import running, snakemake
 from sipva.figures.study_table import comparison_latex, comparison_markdown, comparison_rows
-from sipva.io.store import read_record, write_rows, write_text
 from sipva.records.study import Statistics
+from sipva.store.formats import read_record, write_rows, write_text
 
 inputs, outputs = snakemake.input, snakemake.output
 

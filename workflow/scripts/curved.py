@@ -1,9 +1,9 @@
 """Compare straight and curved b(t)."""
 
 from common.running import running, snakemake
-from sipva.io.robust_files import read_robust_fits
-from sipva.io.store import write_json
-from sipva.robust.curved import compare_curves
+from sipva.store.formats import write_json
+from sipva.store.robust_files import read_robust_fits
+from sipva.vetting.curved import compare_curves
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 

@@ -5,11 +5,11 @@ from sipva.figures.detrending import plot_detrending
 from sipva.figures.folded import plot_folded
 from sipva.figures.style import not_drawn, save, target_caption
 from sipva.figures.trends import plot_trends
-from sipva.io.photometry_files import read_light_curve, read_segments
-from sipva.io.products import read_epochs, read_joint_fits, read_targets
-from sipva.io.store import read_record
 from sipva.records.paper_fit import Trends
 from sipva.records.system import System
+from sipva.store.formats import read_record
+from sipva.store.light_curves import read_light_curve, read_segments
+from sipva.store.products import read_epochs, read_joint_fits, read_targets
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 

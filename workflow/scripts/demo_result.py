@@ -5,7 +5,7 @@ from pathlib import Path
 from common.running import running, snakemake
 from sipva.figures.answer import with_error
 from sipva.figures.tables import aligned_columns
-from sipva.io.store import read_json, read_rows, write_text
+from sipva.store.formats import read_json, read_rows, write_text
 
 inputs, outputs = snakemake.input, snakemake.output
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from common.running import running, snakemake
-from sipva.io.store import write_json
+from sipva.store.formats import write_json
 from sipva.synthetic.demo_star import write_demo_mirror
 
 outputs, params = snakemake.output, snakemake.params

@@ -2,7 +2,7 @@
 
 from common.running import running, snakemake
 from sipva.errors import InputError
-from sipva.io.store import write_json
+from sipva.store.formats import write_json
 
 outputs, params = snakemake.output, snakemake.params
 

@@ -1,11 +1,11 @@
 """Mask the siblings, and fit the star's variability outside the transits."""
 
 from common.running import running, snakemake
-from sipva.io.photometry_files import read_light_curve, write_light_curve
-from sipva.io.store import read_record, read_records
 from sipva.prepare.detrend import DetrendSettings, detrend
 from sipva.records.system import System
 from sipva.records.transit import Transit
+from sipva.store.formats import read_record, read_records
+from sipva.store.light_curves import read_light_curve, write_light_curve
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 

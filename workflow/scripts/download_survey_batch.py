@@ -6,8 +6,8 @@ from common.retrying import retry_next_run
 from common.running import running, snakemake
 from sipva.archives.survey_downloads import fetch_batch, survey_client
 from sipva.configuration import resolve
-from sipva.io.store import read_record, write_json
 from sipva.records.survey import Batch
+from sipva.store.formats import read_record, write_json
 from sipva.survey.resuming import Progress
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params

@@ -1,11 +1,11 @@
 """One MCMC for each transit."""
 
 from common.running import running, snakemake
-from sipva.io.photometry_files import read_segments
-from sipva.io.products import read_targets, write_tables
 from sipva.paper.epoch_fit import EpochSettings, fit_epochs
 from sipva.paper.warm_up import load_kernels
 from sipva.records.priors import Priors
+from sipva.store.light_curves import read_segments
+from sipva.store.products import read_targets, write_tables
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 

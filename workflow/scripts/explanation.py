@@ -7,9 +7,9 @@ from sipva.dynamics.findings import find_causes
 from sipva.dynamics.inputs import FittedPlanet, assumptions, known_planets
 from sipva.dynamics.sentences import statements
 from sipva.figures.explanation_folder import write_explanation_folder
-from sipva.io.photometry_files import read_light_curve
-from sipva.io.result_folder import read_system
-from sipva.io.robust_files import read_robust_fits
+from sipva.store.light_curves import read_light_curve
+from sipva.store.result_folder import read_system
+from sipva.store.robust_files import read_robust_fits
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 

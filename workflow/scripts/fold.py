@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from common.running import running, snakemake
-from sipva.io.photometry_files import read_segments, write_segments
-from sipva.io.products import read_epochs, read_tables, read_targets, write_epochs
 from sipva.paper.fold import FoldSettings, fold
 from sipva.prepare.requirements import require_transits
 from sipva.records.epoch import EpochFit
 from sipva.records.priors import Priors
+from sipva.store.light_curves import read_segments, write_segments
+from sipva.store.products import read_epochs, read_tables, read_targets, write_epochs
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 

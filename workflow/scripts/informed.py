@@ -1,14 +1,14 @@
 """The joint fit under the authors' prior on b0."""
 
 from common.running import running, snakemake
-from sipva.io.photometry_files import read_segments
-from sipva.io.products import read_joint_fits, read_targets, write_targets
 from sipva.paper.informed import fit_informed
 from sipva.paper.joint_fit import JointSettings
 from sipva.paper.warm_up import load_kernels
 from sipva.records.paper_fit import Trends
 from sipva.records.priors import Priors
 from sipva.seeds import stream
+from sipva.store.light_curves import read_segments
+from sipva.store.products import read_joint_fits, read_targets, write_targets
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 

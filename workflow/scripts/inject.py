@@ -1,9 +1,9 @@
 """Make a batch's noisy transits and offset priors. No later fit reads the truth."""
 
 from common.running import running, snakemake
-from sipva.io.photometry_files import write_segments
-from sipva.io.products import write_epochs, write_targets
-from sipva.io.store import from_plain, read_json
+from sipva.store.formats import from_plain, read_json
+from sipva.store.light_curves import write_segments
+from sipva.store.products import write_epochs, write_targets
 from sipva.synthetic.observation import OffsetPriorSettings, observe_system, offset_priors
 from sipva.synthetic.population import PopulationSettings, SyntheticSystem
 

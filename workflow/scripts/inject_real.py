@@ -2,10 +2,10 @@
 
 from common.hosts import injected_stars, read_hosts
 from common.running import running, snakemake
-from sipva.io.photometry_files import write_segments
-from sipva.io.products import write_epochs, write_targets
 from sipva.prepare.detrend import DetrendSettings, detrend
 from sipva.prepare.segmentation import SegmentSettings, cut_segments
+from sipva.store.light_curves import write_segments
+from sipva.store.products import write_epochs, write_targets
 
 outputs, params = snakemake.output, snakemake.params
 

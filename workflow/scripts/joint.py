@@ -1,12 +1,12 @@
 """The SIPVA fit of all transits at once."""
 
 from common.running import running, snakemake
-from sipva.io.photometry_files import read_segments
-from sipva.io.products import read_targets, write_joint_fits
 from sipva.paper.joint_fit import JointSettings, fit_joint
 from sipva.paper.warm_up import load_kernels
 from sipva.records.priors import Priors
 from sipva.seeds import stream
+from sipva.store.light_curves import read_segments
+from sipva.store.products import read_targets, write_joint_fits
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 

@@ -2,7 +2,7 @@
 
 from common.running import running
 from sipva.paper.warm_up import load_kernels
-from sipva.robust.kernels import load_robust_kernels
+from sipva.transits.kernels import load_robust_kernels
 
 with running():
     load_kernels()

@@ -2,11 +2,11 @@
 
 from common.receipts import input_files
 from common.running import running, snakemake
-from sipva.io.photometry import read_photometry
-from sipva.io.photometry_files import write_light_curve
-from sipva.io.read_settings import ReadSettings
-from sipva.io.store import read_record
+from sipva.readers.assembly import read_photometry
+from sipva.readers.read_settings import ReadSettings
 from sipva.records.system import System
+from sipva.store.formats import read_record
+from sipva.store.light_curves import write_light_curve
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 

@@ -1,12 +1,12 @@
 """Model the star's noise outside its planets' transits."""
 
 from common.running import running, snakemake
-from sipva.io.photometry_files import read_light_curve
-from sipva.io.store import read_record, read_records, write_json
 from sipva.records.system import System
 from sipva.records.transit import Transit
-from sipva.robust.noise_model import model_noise
-from sipva.robust.settings import RobustSettings
+from sipva.settings import RobustSettings
+from sipva.store.formats import read_record, read_records, write_json
+from sipva.store.light_curves import read_light_curve
+from sipva.transits.noise_model import model_noise
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 

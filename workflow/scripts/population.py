@@ -1,7 +1,7 @@
 """Draw a batch of systems at one signal strength."""
 
 from common.running import running, snakemake
-from sipva.io.store import write_json
+from sipva.store.formats import write_json
 from sipva.synthetic.population import PopulationSettings, draw_system, truth_of
 
 outputs, params = snakemake.output, snakemake.params

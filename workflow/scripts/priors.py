@@ -2,12 +2,12 @@
 
 from common.receipts import input_files
 from common.running import running, snakemake
-from sipva.io.photometry_files import read_segments
-from sipva.io.products import write_targets
-from sipva.io.store import read_record
 from sipva.paper.catalog_priors import PriorSettings, planet_priors
 from sipva.records.priors import LimbDarkening
 from sipva.records.system import System
+from sipva.store.formats import read_record
+from sipva.store.light_curves import read_segments
+from sipva.store.products import write_targets
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 

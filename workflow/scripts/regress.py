@@ -1,9 +1,9 @@
 """Weighted lines through the per-epoch b and T14."""
 
 from common.running import running, snakemake
-from sipva.io.products import read_epochs, write_targets
 from sipva.paper.regression import epoch_trends
 from sipva.records.epoch import used_fits
+from sipva.store.products import read_epochs, write_targets
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 

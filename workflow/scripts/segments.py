@@ -1,13 +1,13 @@
 """Cut out each transit, check it, and choose its cadence."""
 
 from common.running import running, snakemake
-from sipva.io.photometry_files import read_light_curve, write_segments
-from sipva.io.products import write_epochs
-from sipva.io.store import read_record, read_records
 from sipva.prepare.requirements import measured_depth, require_transits
 from sipva.prepare.segmentation import SegmentSettings, cut_segments
 from sipva.records.system import System
 from sipva.records.transit import Transit
+from sipva.store.formats import read_record, read_records
+from sipva.store.light_curves import read_light_curve, write_segments
+from sipva.store.products import write_epochs
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 

@@ -3,8 +3,8 @@
 from common.receipts import input_files
 from common.running import running, snakemake
 from sipva.archives.lookup import look_up_star
-from sipva.io.store import read_record, write_json
 from sipva.records.system import System
+from sipva.store.formats import read_record, write_json
 
 inputs, outputs = snakemake.input, snakemake.output
 

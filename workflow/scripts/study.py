@@ -1,9 +1,9 @@
 """Set a study's fits beside the truth."""
 
 from common.running import running, snakemake
-from sipva.io.products import read_targets, write_systems
-from sipva.io.store import read_json, write_json
 from sipva.records.study import StudiedSystem, SystemSummary
+from sipva.store.formats import read_json, write_json
+from sipva.store.products import read_targets, write_systems
 from sipva.synthetic.recovery import recovery_statistics
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params

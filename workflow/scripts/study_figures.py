@@ -6,9 +6,9 @@ from sipva.figures.folded import plot_overlaid
 from sipva.figures.study import plot_completeness, plot_coverage, plot_recovery, plot_roc
 from sipva.figures.style import save
 from sipva.figures.tables import caption
-from sipva.io.photometry_files import read_segments
-from sipva.io.store import read_record, read_records
 from sipva.records.study import Statistics, StudiedSystem
+from sipva.store.formats import read_record, read_records
+from sipva.store.light_curves import read_segments
 
 inputs, outputs = snakemake.input, snakemake.output
 

@@ -3,16 +3,16 @@
 from pathlib import Path
 
 from common.running import running, snakemake
-from sipva.io.output_folder import MANIFEST
-from sipva.io.photometry_files import read_time_system
-from sipva.io.products import read_epochs, read_joint_fits, read_targets
-from sipva.io.result_folder import read_system, summary_document
-from sipva.io.robust_files import read_robust_fits
-from sipva.io.store import read_record, write_json
 from sipva.records.curves import Curves
 from sipva.records.paper_fit import Trends
 from sipva.records.priors import Priors
 from sipva.records.summary import Step
+from sipva.store.formats import read_record, write_json
+from sipva.store.light_curves import read_time_system
+from sipva.store.output_folder import MANIFEST
+from sipva.store.products import read_epochs, read_joint_fits, read_targets
+from sipva.store.result_folder import read_system, summary_document
+from sipva.store.robust_files import read_robust_fits
 from sipva.summary import planet_summary, summarise
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params

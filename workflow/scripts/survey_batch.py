@@ -5,8 +5,8 @@ from pathlib import Path
 from common.retrying import retry_next_run
 from common.running import running, snakemake
 from sipva.configuration import resolve
-from sipva.io.store import read_record, write_rows
 from sipva.records.survey import Batch, Delivery
+from sipva.store.formats import read_record, write_rows
 from sipva.survey.batch import fit_batch
 from sipva.survey.fitting import FitSettings
 from sipva.survey.resuming import Progress

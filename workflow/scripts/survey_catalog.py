@@ -2,9 +2,9 @@
 
 from common.running import running, snakemake
 from sipva import __version__
-from sipva.io.store import read_records, write_rows
-from sipva.io.survey_results import write_ecsv
 from sipva.records.survey import Entry
+from sipva.store.formats import read_records, write_rows
+from sipva.store.survey_results import write_ecsv
 from sipva.survey.discoveries import judge_survey
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params

@@ -8,10 +8,10 @@ from sipva.figures.style import save
 from sipva.figures.survey import plot_sensitivity, plot_significance
 from sipva.figures.survey_page import render_survey
 from sipva.figures.tables import caption
-from sipva.io.store import read_record, read_records, write_text
-from sipva.io.survey_results import read_drift
 from sipva.records.survey import Entry, Plan
 from sipva.records.system import title_of
+from sipva.store.formats import read_record, read_records, write_text
+from sipva.store.survey_results import read_drift
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 

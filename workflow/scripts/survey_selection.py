@@ -8,7 +8,7 @@ from common.receipts import input_files
 from common.running import running, snakemake
 from sipva.archives.survey_files import SurveyFiles
 from sipva.configuration import resolve
-from sipva.io.store import write_json, write_rows
+from sipva.store.formats import write_json, write_rows
 from sipva.survey.planning import plan_survey
 from sipva.survey.selection import Cuts
 

@@ -3,10 +3,10 @@
 from common.receipts import input_files
 from common.running import running, snakemake
 from sipva.archives.mirror import read_time_tables
-from sipva.io.photometry_files import read_light_curve
-from sipva.io.store import read_record, write_rows
 from sipva.prepare.times import TimesSettings, transit_times
 from sipva.records.system import System
+from sipva.store.formats import read_record, write_rows
+from sipva.store.light_curves import read_light_curve
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 

@@ -3,8 +3,8 @@
 from common.running import running, snakemake
 from sipva.figures.style import save
 from sipva.figures.validation import plot_nulls, validation_markdown
-from sipva.io.store import read_record, read_records, write_text
 from sipva.records.study import Statistics, StudiedSystem
+from sipva.store.formats import read_record, read_records, write_text
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 

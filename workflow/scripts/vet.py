@@ -1,16 +1,16 @@
 """The robust fit of all transits at once, its checks, and the verdict."""
 
 from common.running import running, snakemake
-from sipva.io.photometry_files import read_light_curve
-from sipva.io.result_folder import read_system
-from sipva.io.robust_files import write_robust_fits
-from sipva.io.store import read_record, read_records
 from sipva.prepare.dilution import with_dilution
 from sipva.records.noise import NoiseModel
 from sipva.records.transit import Transit
-from sipva.robust.fit import fit_robust
-from sipva.robust.settings import RobustSettings
 from sipva.seeds import stream
+from sipva.settings import RobustSettings
+from sipva.store.formats import read_record, read_records
+from sipva.store.light_curves import read_light_curve
+from sipva.store.result_folder import read_system
+from sipva.store.robust_files import write_robust_fits
+from sipva.vetting.vetted_fit import fit_robust
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 

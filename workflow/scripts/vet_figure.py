@@ -5,11 +5,11 @@ from sipva.figures.drift import plot_drift
 from sipva.figures.style import save
 from sipva.figures.tables import caption
 from sipva.figures.vetting import plot_vetting
-from sipva.io.photometry_files import read_time_system
-from sipva.io.robust_files import read_robust_fits
-from sipva.io.store import read_record
 from sipva.records.curves import Curves
 from sipva.records.system import title_of
+from sipva.store.formats import read_record
+from sipva.store.light_curves import read_time_system
+from sipva.store.robust_files import read_robust_fits
 
 inputs, outputs = snakemake.input, snakemake.output
 

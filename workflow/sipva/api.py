@@ -7,18 +7,18 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from sipva.arguments.own_target import own_planet, own_star
+from sipva.arguments.python_values import given_dilution, given_numbers, given_reading, given_times
 from sipva.configuration import resolve
 from sipva.errors import InputError
-from sipva.io.own_target import own_planet, own_star
-from sipva.io.photometry import assemble
-from sipva.io.python_input import given_parts
-from sipva.io.python_values import given_dilution, given_numbers, given_reading, given_times
-from sipva.io.read_settings import ReadSettings
-from sipva.io.result_folder import replacing_results
 from sipva.journal import Journal
 from sipva.pipeline import analyse
+from sipva.readers.assembly import assemble
+from sipva.readers.python_input import given_parts
+from sipva.readers.read_settings import ReadSettings
 from sipva.records.system import System
 from sipva.result import Result, result_of
+from sipva.store.result_folder import replacing_results
 
 # A value, or a value and its error.
 Estimate = float | tuple[float, float] | None

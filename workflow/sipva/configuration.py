@@ -11,10 +11,10 @@ import jsonschema
 import yaml
 
 from sipva.errors import InputError
-from sipva.io.store import user_path
-from sipva.io.text_table import read_text
 from sipva.provenance import PROJECT
 from sipva.records.koi import host_name, kepler_name, koi_name
+from sipva.store.formats import user_path
+from sipva.tables.text_table import read_text
 
 _WORDS = {"true": True, "yes": True, "false": False, "no": False, "null": None, "none": None}
 

@@ -11,12 +11,16 @@ from sipva.dynamics.findings import find_causes
 from sipva.dynamics.inputs import FittedPlanet, assumptions, known_planets
 from sipva.dynamics.sentences import statements
 from sipva.errors import InputError
-from sipva.io.explanation_files import companion_rows, explanation_document, replacing_explanation
-from sipva.io.result_folder import read_analysis
-from sipva.io.store import user_path
 from sipva.journal import Journal
 from sipva.records.explanation import Findings
 from sipva.result import Result
+from sipva.store.explanation_files import (
+    companion_rows,
+    explanation_document,
+    replacing_explanation,
+)
+from sipva.store.formats import user_path
+from sipva.store.result_folder import read_analysis
 
 if TYPE_CHECKING:
     import pandas as pd

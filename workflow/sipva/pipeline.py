@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from sipva.io.measured_times import MeasuredTimes
 from sipva.journal import Journal
 from sipva.paper.catalog_priors import PriorSettings, planet_priors
 from sipva.paper.epoch_fit import EpochSettings, fit_epochs
@@ -24,13 +23,14 @@ from sipva.records.light_curve import LightCurve
 from sipva.records.priors import LimbDarkening
 from sipva.records.system import System
 from sipva.records.transit import Transit
-from sipva.robust.curved import compare_curves
-from sipva.robust.fit import fit_robust
-from sipva.robust.noise_model import model_noise
-from sipva.robust.settings import RobustSettings
 from sipva.seeds import stream
+from sipva.settings import RobustSettings
 from sipva.summary import planet_summary, summarise
+from sipva.tables.measured_times import MeasuredTimes
+from sipva.transits.noise_model import model_noise
 from sipva.units import time_label
+from sipva.vetting.curved import compare_curves
+from sipva.vetting.vetted_fit import fit_robust
 
 Config = Mapping[str, Any]
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 from sipva.arrays import Floats
 from sipva.errors import InputError
 from sipva.figures.answer import answer
-from sipva.io.products import epoch_rows
-from sipva.io.result_folder import read_analysis, summary_document
-from sipva.io.store import FORMAT_VERSION, read_json
 from sipva.records.analysis import Analysis
+from sipva.store.formats import FORMAT_VERSION, read_json
+from sipva.store.products import epoch_rows
+from sipva.store.result_folder import read_analysis, summary_document
 
 if TYPE_CHECKING:
     import pandas as pd

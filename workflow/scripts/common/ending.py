@@ -9,9 +9,9 @@ from common import gathering
 from common.snakemake_internals import PlannedJob
 from sipva.archives.planning import OPTIONAL_KINDS, Planner
 from sipva.figures.sample_table import sample_text
-from sipva.io.store import read_json, read_record, read_records, write_text
 from sipva.records.summary import FAILED, FITTED, Outcome, PlanetSummary
 from sipva.records.survey import Delivery, Entry
+from sipva.store.formats import read_json, read_record, read_records, write_text
 from sipva.survey.statement import closing, undelivered
 
 _RESULTS = Path("results")

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from sipva.figures.sample_table import sample_latex, sample_markdown, table_row
-from sipva.io.store import read_record, read_rows, write_rows, write_text
 from sipva.provenance import file_checksum
 from sipva.records.summary import FITTED, Outcome, PlanetSummary, Step
+from sipva.store.formats import read_record, read_rows, write_rows, write_text
 
 # The status and the reason of each planet that has no result, by its folder.
 Absent = Mapping[str, Sequence[str]]
@@ -27,9 +27,9 @@ def write_sample(output: Any, kois: Mapping[str, str], absent: Absent, year: flo
     """The outputs of the rule `sample`."""
     from sipva.figures.style import save
     from sipva.figures.trends import plot_regression_grid
-    from sipva.io.products import read_epochs, read_targets
     from sipva.records.epoch import Epoch
     from sipva.records.paper_fit import Trends
+    from sipva.store.products import read_epochs, read_targets
 
     found, epochs, trends = outcomes(kois, absent), dict[str, list[Epoch]](), dict[str, Trends]()
     write_rows(output.table, [table_row(outcome, with_published=True) for outcome in found])

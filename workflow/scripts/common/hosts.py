@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from common.running import snakemake
-from sipva.io.photometry_files import read_light_curve
-from sipva.io.store import from_plain, read_json, read_record, read_records
 from sipva.records.priors import Priors
 from sipva.records.summary import Step
 from sipva.records.system import System
 from sipva.records.transit import Transit
+from sipva.store.formats import from_plain, read_json, read_record, read_records
+from sipva.store.light_curves import read_light_curve
 from sipva.synthetic.observation import Observed, OffsetPriorSettings, offset_priors
 from sipva.synthetic.population import PopulationSettings, SyntheticSystem
 from sipva.synthetic.real_noise import inject_into_star

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from common.snakemake_internals import PlannedJob
-from sipva.io.own_target import OwnTarget
-from sipva.io.recognition import looks_like_product
+from sipva.arguments.own_target import OwnTarget
+from sipva.store.recognition import looks_like_product
 
 # Outputs of other types carry no mark of SIPVA's, and are taken for its own.
 _MARKED = (".json", ".csv", ".npz", ".html", ".png", ".pdf")

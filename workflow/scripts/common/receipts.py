@@ -9,10 +9,10 @@ from pathlib import Path
 
 from common.running import snakemake
 from sipva.errors import InputError
-from sipva.io.folders import files_at
-from sipva.io.store import read_json, write_json
 from sipva.provenance import checksums
 from sipva.records.summary import Step
+from sipva.store.formats import read_json, write_json
+from sipva.tables.folders import files_at
 
 
 def write_receipt(path: str, files: Sequence[Path], notes: Sequence[str]) -> None:

@@ -6,7 +6,7 @@ The job writes the time into a file, and the rule has that file's content as a p
 import time
 from pathlib import Path
 
-from sipva.io.store import write_text
+from sipva.store.formats import write_text
 
 
 def _note(output: str) -> Path:

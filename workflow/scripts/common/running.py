@@ -12,9 +12,9 @@ from typing import Any
 from sipva import __version__
 from sipva.errors import InputError
 from sipva.garbage import collect_rarely
-from sipva.io.store import write_json, write_text
 from sipva.provenance import checksums, library_versions
 from sipva.records.summary import Step
+from sipva.store.formats import write_json, write_text
 
 # Snakemake defines this in the script that it runs.
 snakemake: Any = sys.modules["__main__"].snakemake

@@ -26,8 +26,8 @@ from sipva.archives.outages import (
 )
 from sipva.archives.throttling import Embargo, utc_text
 from sipva.errors import InputError
-from sipva.io.store import atomic, write_text
 from sipva.provenance import digest
+from sipva.store.formats import atomic, write_text
 
 Result = TypeVar("Result")
 

@@ -12,8 +12,8 @@ from sipva.archives.planning import Planner
 from sipva.archives.tables import fetch_koi_rows
 from sipva.archives.vizier import fetch_holczer, fetch_star
 from sipva.errors import InputError
-from sipva.io.catalog import CatalogRow
 from sipva.records.koi import host_number
+from sipva.tables.koi_catalog import CatalogRow
 
 
 def client_for(config: Mapping[str, Any]) -> Client:

@@ -7,9 +7,9 @@ from pathlib import Path
 from sipva.archives.mirror import Catalogs
 from sipva.archives.planning import Planner
 from sipva.errors import InputError
-from sipva.io.catalog import CatalogRow, read_koi_rows
-from sipva.io.folders import data_files
 from sipva.records.koi import kepler_name, koi_name
+from sipva.tables.folders import data_files
+from sipva.tables.koi_catalog import CatalogRow, read_koi_rows
 
 
 def _kois_by_name(hosts: Mapping[int, Iterable[CatalogRow]], star: str) -> dict[str, str]:

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 
-from sipva.io.store import read_json, write_json
 from sipva.provenance import file_checksum
+from sipva.store.formats import read_json, write_json
 
 ALL_STARS = "all"
 

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from sipva.archives.mirror import Catalogs
 from sipva.errors import InputError
-from sipva.io.catalog import choose_row, choose_siblings
-from sipva.io.stars import choose_star, read_star_tables
 from sipva.records.koi import host_number
 from sipva.records.star import Star
 from sipva.records.system import System
+from sipva.tables.koi_catalog import choose_row, choose_siblings
+from sipva.tables.stars import choose_star, read_star_tables
 
 
 def look_up(koi: str, catalog_files: Sequence[Path]) -> tuple[System, list[str]]:

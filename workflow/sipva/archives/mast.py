@@ -17,8 +17,8 @@ from sipva.archives.outages import Outage, Throttled
 from sipva.archives.survey_files import BOTH_CADENCES, LONG_ONLY, SURVEY_FOLDER
 from sipva.archives.tar_files import unpack
 from sipva.errors import InputError
-from sipva.io.fits_check import check_fits
-from sipva.io.store import atomic
+from sipva.readers.fits_check import check_fits
+from sipva.store.formats import atomic
 
 _PORTAL = "https://mast.stsci.edu"
 _FILE_SERVER = "MAST's file server"

@@ -7,11 +7,11 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 
 from sipva.errors import InputError
-from sipva.io.catalog import CatalogRow, choose_row, read_koi_rows
-from sipva.io.folders import data_files, light_curve_files
-from sipva.io.measured_times import MeasuredTimes, read_holczer, read_times_file
-from sipva.io.stars import StarTable, read_star_tables
 from sipva.records.koi import host_number, koi_name
+from sipva.tables.folders import data_files, light_curve_files
+from sipva.tables.koi_catalog import CatalogRow, choose_row, read_koi_rows
+from sipva.tables.measured_times import MeasuredTimes, read_holczer, read_times_file
+from sipva.tables.stars import StarTable, read_star_tables
 
 
 def times_file_planet(path: Path) -> str | None:

@@ -12,9 +12,9 @@ import numpy as np
 from sipva.archives.client import Client
 from sipva.archives.ledger import Ledger
 from sipva.errors import InputError
-from sipva.io.store import write_json
 from sipva.model.geometry import q_from_u
 from sipva.records.planet import Planet
+from sipva.store.formats import write_json
 
 _PROFILES, _STEPS = 500, 20_000
 

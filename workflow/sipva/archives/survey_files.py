@@ -12,9 +12,9 @@ from typing import Any
 
 from sipva.archives.ledger import ALL_STARS, Ledger
 from sipva.archives.mirror import Mirror
-from sipva.io.catalog import CatalogRow
-from sipva.io.folders import data_files
 from sipva.provenance import digest
+from sipva.tables.folders import data_files
+from sipva.tables.koi_catalog import CatalogRow
 
 SURVEY_FOLDER = "survey"
 # The kinds of ledger of a star's light curves.

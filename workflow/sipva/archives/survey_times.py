@@ -20,8 +20,8 @@ from sipva.archives.vizier import (
     unlimited_query,
 )
 from sipva.errors import InputError
-from sipva.io.store import write_text
-from sipva.io.text_table import read_text
+from sipva.store.formats import write_text
+from sipva.tables.text_table import read_text
 
 _NO_ROWS = "#\n# VizieR's whole table has no rows for this KOI.\n#\n"
 

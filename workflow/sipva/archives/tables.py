@@ -8,8 +8,8 @@ from sipva.archives.client import Client
 from sipva.archives.ledger import ALL_STARS, Ledger
 from sipva.archives.outages import Refused
 from sipva.errors import InputError
-from sipva.io.catalog import read_koi_rows
-from sipva.io.text_table import read_text
+from sipva.tables.koi_catalog import read_koi_rows
+from sipva.tables.text_table import read_text
 
 _ARCHIVE = "The Exoplanet Archive"
 _KOI_TABLES = {"cumulative": "cumulative", "dr25": "q1_q17_dr25_koi"}

@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 
 from sipva.archives.client import Client
 from sipva.errors import InputError
-from sipva.io.store import atomic
+from sipva.store.formats import atomic
 
 _LARGEST_MEMBER = 100_000_000  # bytes; a month of short cadence has 5 million
 

@@ -10,7 +10,7 @@ from sipva.archives.client import Client, DownloadSettings, Result
 from sipva.archives.ledger import ALL_STARS, Ledger
 from sipva.archives.outages import Outage, Throttled, Untrusted
 from sipva.errors import InputError
-from sipva.io.text_table import read_table, read_text
+from sipva.tables.text_table import read_table, read_text
 
 _PUBLIC_SITES = (
     "https://vizier.cds.unistra.fr",

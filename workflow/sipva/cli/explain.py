@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from sipva.errors import InputError
-from sipva.io.store import user_path
+from sipva.store.formats import user_path
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -88,10 +88,10 @@ def execute(options: argparse.Namespace) -> None:
     from sipva.configuration import find_path, resolve
     from sipva.figures.answer import answer
     from sipva.figures.results import write_results
-    from sipva.io.result_folder import replacing_results
-    from sipva.io.store import user_path
     from sipva.journal import Journal
     from sipva.pipeline import analyse
+    from sipva.store.formats import user_path
+    from sipva.store.result_folder import replacing_results
 
     out, settings_files = user_path(options.out), map(user_path, filter(None, [options.configfile]))
     config, journal = resolve(_overrides(options)), Journal(not options.quiet)

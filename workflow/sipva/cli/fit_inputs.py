@@ -9,18 +9,18 @@ from sipva.archives.kepler_names import find_koi
 from sipva.archives.lookup import look_up, look_up_star
 from sipva.archives.mirror import read_time_tables
 from sipva.archives.planning import Planner
+from sipva.arguments.own_target import USER_SOURCE, own_dilution, own_planet, own_star
 from sipva.cli.options import light_curve_inputs
 from sipva.errors import InputError
-from sipva.io.measured_times import MeasuredTimes
-from sipva.io.own_target import USER_SOURCE, own_dilution, own_planet, own_star
-from sipva.io.photometry import read_photometry
-from sipva.io.store import read_record, user_path
 from sipva.journal import Journal
 from sipva.provenance import checksums
+from sipva.readers.assembly import read_photometry
 from sipva.records.light_curve import LightCurve
 from sipva.records.planet import Measured, Planet
 from sipva.records.priors import LimbDarkening
 from sipva.records.system import System
+from sipva.store.formats import read_record, user_path
+from sipva.tables.measured_times import MeasuredTimes
 
 
 def _given_numbers(options: argparse.Namespace) -> dict[str, float]:

@@ -5,6 +5,7 @@ import json
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
+from sipva.arguments.own_target import own_planet
 from sipva.cli.options import (
     add_ephemeris,
     add_reading,
@@ -13,12 +14,11 @@ from sipva.cli.options import (
     reading_overrides,
 )
 from sipva.errors import InputError
-from sipva.io.own_target import own_planet
 from sipva.records.planet import Planet
 from sipva.units import MINUTES_PER_DAY
 
 if TYPE_CHECKING:
-    from sipva.robust.forecast import Run
+    from sipva.forecast import Run
 
 # A true drift this many errors from zero passes 3 sigma half the time, and nine times in ten.
 _EVEN_ODDS, _NINE_IN_TEN = 3.0, 4.28
@@ -59,9 +59,9 @@ def _runs(
     import numpy as np
 
     from sipva.arrays import white_noise
-    from sipva.io.photometry import assemble, read_parts
-    from sipva.io.points import MOST_POINTS
-    from sipva.robust.forecast import Run
+    from sipva.forecast import Run
+    from sipva.readers.assembly import assemble, read_parts
+    from sipva.readers.points import MOST_POINTS
 
     runs, shift = [], 0.0
     paths, reading = light_curve_inputs(options, config)
@@ -85,8 +85,8 @@ def _runs(
 
 def execute(options: argparse.Namespace) -> None:
     from sipva.configuration import resolve
+    from sipva.forecast import forecast
     from sipva.paper.catalog_priors import radius_ratio_from_depth
-    from sipva.robust.forecast import forecast
 
     if options.b > 1:
         raise InputError("A forecast needs --b to be at most 1.")

@@ -5,16 +5,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from sipva.arguments.own_target import FLUX_UNITS
 from sipva.errors import InputError
-from sipva.io.folders import matching_files
-from sipva.io.own_target import FLUX_UNITS
-from sipva.io.read_settings import (
+from sipva.readers.read_settings import (
     ReadSettings,
     given_exposures,
     given_time_systems,
     labelled_files,
     with_labelled,
 )
+from sipva.tables.folders import matching_files
 from sipva.units import TIME_ZEROS
 
 

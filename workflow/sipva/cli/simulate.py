@@ -11,7 +11,7 @@ from typing import Any
 
 from sipva.cli.options import positive
 from sipva.errors import InputError
-from sipva.io.store import atomic, user_path
+from sipva.store.formats import atomic, user_path
 from sipva.units import LONG_CADENCE, MINUTES_PER_DAY
 
 _MARK, _COLUMNS = "# Simulated by sipva, not observed:", "time,flux,flux_err"
@@ -87,9 +87,9 @@ def execute(options: argparse.Namespace) -> None:
     import numpy as np
 
     from sipva.configuration import resolve
-    from sipva.io.points import MOST_POINTS
     from sipva.model.geometry import scaled_axis, total_duration
     from sipva.paper.catalog_priors import TYPICAL_U1, TYPICAL_U2
+    from sipva.readers.points import MOST_POINTS
     from sipva.seeds import stream
     from sipva.synthetic.star import SimulatedPlanet, spot_pattern, transit_light
 

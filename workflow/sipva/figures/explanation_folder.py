@@ -6,9 +6,9 @@ from pathlib import Path
 from sipva.figures.dynamics import explanation_figures
 from sipva.figures.report import render_report
 from sipva.figures.style import save
-from sipva.io.explanation_files import write_explanation
-from sipva.io.store import write_text
 from sipva.records.explanation import Findings, Statement
+from sipva.store.explanation_files import write_explanation
+from sipva.store.formats import write_text
 
 
 def write_explanation_folder(folder: Path, findings: Findings, said: Sequence[Statement]) -> None:

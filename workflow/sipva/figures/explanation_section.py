@@ -7,9 +7,9 @@ from typing import Any
 
 from sipva.dynamics.sentences_pairs import hemispheres_label
 from sipva.dynamics.wording import quote, rough, size_of
-from sipva.io.explanation_files import read_explanation
-from sipva.io.store import read_rows
 from sipva.records.explanation import PlanetExplanation
+from sipva.store.explanation_files import read_explanation
+from sipva.store.formats import read_rows
 
 _CAPTIONS = {
     "planet": "Left: b against time. Right: a companion's mass against its period, with dashes at "

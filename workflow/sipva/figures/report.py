@@ -13,10 +13,10 @@ from PIL import Image
 from sipva import __version__
 from sipva.figures import answer, explanation_section
 from sipva.figures.sample_table import published_fit
-from sipva.io.products import read_epochs
-from sipva.io.store import read_rows
 from sipva.records.summary import Outcome
 from sipva.records.system import title_of
+from sipva.store.formats import read_rows
+from sipva.store.products import read_epochs
 
 _ROBUST_FIGURES = {
     "drift": "Each transit's own b² with the fit and its band, and the chord on the star.",

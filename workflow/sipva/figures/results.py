@@ -5,11 +5,11 @@ from pathlib import Path
 from sipva.figures.report import render_report
 from sipva.figures.style import save
 from sipva.figures.target import target_figures
-from sipva.io.result_folder import write_analysis
-from sipva.io.store import write_text
 from sipva.journal import Journal
 from sipva.records.analysis import Analysis
 from sipva.records.summary import FITTED, Outcome
+from sipva.store.formats import write_text
+from sipva.store.result_folder import write_analysis
 
 
 def write_results(folder: Path, analysis: Analysis, journal: Journal) -> None:

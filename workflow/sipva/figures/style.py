@@ -10,8 +10,8 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from sipva.figures.tables import caption
-from sipva.io.store import atomic
 from sipva.records.epoch import Epoch, used_fits
+from sipva.store.formats import atomic
 
 # Okabe and Ito's colours, which stay distinct under colour blindness.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (

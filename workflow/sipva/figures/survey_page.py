@@ -9,8 +9,8 @@ import jinja2
 
 from sipva import __version__
 from sipva.figures.report import CHECK_QUESTIONS, embedded_image
-from sipva.io.store import to_plain
 from sipva.records.survey import Entry
+from sipva.store.formats import to_plain
 
 _CAPTIONS = (
     "Planets that do not drift should follow the curve. If the middle of the histogram is wider "

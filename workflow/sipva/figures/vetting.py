@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from sipva.figures.style import BLUE, GREEN, GREY, ORANGE, PAGE, PURPLE, SKY, new_figure
 from sipva.records.curves import Curves
 from sipva.records.robust import TransitTable
-from sipva.robust.curved import apparent_b2
 from sipva.units import SECONDS_PER_DAY, is_long_cadence
+from sipva.vetting.curved import apparent_b2
 
 _CURVE_COLOURS = {"quadratic": SKY, "sinusoid": PURPLE}
 _SEASON_LOOKS = (("o", BLUE), ("s", ORANGE), ("^", GREEN), ("D", PURPLE))

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.ndimage import label, maximum_filter1d, median_filter, uniform_filter1d
 
 from sipva.arrays import Bools, Floats, distance_to_nearest, robust_sigma, white_noise
-from sipva.io.cadences import stretch_edges
+from sipva.photometry.cadences import stretch_edges
 from sipva.records.light_curve import LightCurve
 from sipva.records.planet import Planet
 from sipva.units import is_long_cadence

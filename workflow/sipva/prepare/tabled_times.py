@@ -4,8 +4,8 @@ import numpy as np
 
 from sipva.arrays import Floats, Ints
 from sipva.errors import InputError
-from sipva.io.measured_times import MeasuredTimes
 from sipva.records.planet import Planet
+from sipva.tables.measured_times import MeasuredTimes
 
 
 def _whole_orbits_apart(orbits: Floats, counted: Floats | Ints) -> np.ndarray:

@@ -9,13 +9,13 @@ from scipy.interpolate import PchipInterpolator
 
 from sipva.arrays import Floats, distance_to_nearest
 from sipva.errors import InputError
-from sipva.io.measured_times import MeasuredTimes
 from sipva.prepare.dips import Dips, Series, find_dips, refine_centre, search_series
 from sipva.prepare.tabled_times import times_by_epoch
 from sipva.prepare.tracking import follow_transits
 from sipva.records.light_curve import LightCurve
 from sipva.records.planet import Planet
 from sipva.records.transit import Transit
+from sipva.tables.measured_times import MeasuredTimes
 
 # A train that misses most transits with data is more likely noise than the planet.
 _LEAST_FOUND_SHARE = 0.3

@@ -1,1 +1,1 @@
-"""The robust drift, its checks and verdict, and curved b(t)."""
+"""The robust fit: one model of all the transits, and the drift that it gives."""

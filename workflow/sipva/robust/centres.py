@@ -1,55 +1,16 @@
-"""The prior on each transit's centre: where it lies, and how wide it is."""
+"""Find each transit's centre roughly, and learn how far the centres scatter."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from sipva.arrays import Floats, Ints
-from sipva.records.transit import Transit
-from sipva.robust.likelihood import CENTRE
-from sipva.robust.solver import Trial, climb
-from sipva.robust.template import Template
+from sipva.arrays import Floats
+from sipva.robust.solver import Trial, gauss_newton
+from sipva.transits.likelihood import CENTRE
+from sipva.transits.template import Template
 
-_NEIGHBOURS = 4, 7, 13, 25
-_UNMEASURED = "linear", "interpolated"
 _MOST_ROUNDS = 14
 _LEAST_EVIDENCE = 2.0  # in ln L, for the centres to scatter at all
-
-
-def _from_neighbours(epochs: Floats, late: Floats, neighbours: int) -> Floats:
-    """Each value as a parabola through its nearest others predicts it."""
-    reach = np.arange(-neighbours, neighbours + 1)
-    index = np.arange(len(epochs))[:, None] + reach[reach != 0]
-    exists = (index >= 0) & (index < len(epochs))
-    index = np.clip(index, 0, len(epochs) - 1)
-    apart = np.where(exists, epochs[index] - epochs[:, None], np.inf)
-    nearest = np.argsort(abs(apart), axis=1)[:, :neighbours]
-    apart, index = (np.take_along_axis(a, nearest, axis=1) for a in (apart, index))
-    solver = np.linalg.pinv((apart / neighbours)[..., None] ** np.arange(3))[:, 0]
-    return np.asarray(np.sum(solver * late[index], axis=1))
-
-
-def predict_centres(transits: Sequence[Transit], epochs: Ints) -> Floats:
-    """The centres at `epochs`, in days after the listed times, as the other transits foretell them.
-
-    A time that was measured from a transit has followed that transit's noise, so it cannot be
-    its prior. Timing variations are smooth, and noise is not.
-    """
-    measured = [transit for transit in transits if transit.source not in _UNMEASURED]
-    if len(measured) < 3:
-        return np.zeros(len(epochs))
-    known = np.array([transit.epoch for transit in measured], dtype=np.float64)
-    times = np.array([transit.time for transit in measured])
-    line = np.polynomial.Polynomial.fit(known, times, 1)
-    late = times - line(known)
-    curves = [_from_neighbours(known, late, n) for n in _NEIGHBOURS if n < len(known) - 1]
-    best = min(curves, key=lambda curve: abs(late - curve).mean(), default=None)
-    if best is None or abs(late - best).mean() > 0.8 * abs(late).mean():
-        listed = {transit.epoch: transit.time for transit in transits}
-        return np.asarray(line(epochs) - [listed[epoch] for epoch in epochs.tolist()])
-    shifts = dict(zip(known.tolist(), (best - late).tolist(), strict=True))
-    return np.array([shifts.get(epoch, 0.0) for epoch in epochs.tolist()])
 
 
 def search_centres(
@@ -69,7 +30,7 @@ def search_centres(
 
 def _next_scatter(trial: Trial) -> tuple[float, bool]:
     """One step of Fisher scoring on the centres' variance, and whether it hardly moved."""
-    scores, variance = trial.scores, trial.beliefs.timing_scatter**2
+    scores, variance = trial.scores, trial.priors.timing_scatter**2
     weight = scores.information[:, CENTRE, CENTRE]
     curvature = (variance - scores.centre_variance) / variance**2 if variance else weight
     # The ephemeris takes up two degrees of freedom.
@@ -84,18 +45,18 @@ def learn_timing_scatter(trial: Trial) -> Trial:
     """The fit with the likeliest scatter of its centres, which is none unless the data show it."""
 
     def scattered(trial: Trial, scatter: float) -> Trial:
-        beliefs = replace(trial.beliefs, timing_scatter=scatter)
-        return replace(trial, beliefs=beliefs, centres=trial.scores.centre)
+        priors = replace(trial.priors, timing_scatter=scatter)
+        return replace(trial, priors=priors, centres=trial.scores.centre)
 
     for _ in range(_MOST_ROUNDS):
-        trial = climb(trial, 2.0, 6)[0]
+        trial = gauss_newton(trial, 2.0, 6)[0]
         scatter, settled = _next_scatter(trial)
         if settled:
             break
         trial = scattered(trial, scatter)
-    if trial.beliefs.timing_scatter:
+    if trial.priors.timing_scatter:
         punctual = scattered(trial, 0.0)
-        gain = trial.log_evidence(trial.beliefs) - punctual.log_evidence(trial.beliefs)
+        gain = trial.log_evidence(trial.priors) - punctual.log_evidence(trial.priors)
         if gain < _LEAST_EVIDENCE:
             return punctual
     return trial

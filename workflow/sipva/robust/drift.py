@@ -8,11 +8,11 @@ from scipy.special import expit, log_ndtr, ndtri_exp
 
 from sipva.arrays import Floats
 from sipva.robust.layout import CURVE, DEPTH_TREND, MEAN_B2, RATE
-from sipva.robust.likelihood import B2
 from sipva.robust.linear import Linear, Solution
 from sipva.robust.nuisances import PLAIN_TREND
+from sipva.robust.priors import FLAT, UNKNOWN_DEPTH, RobustPriors
 from sipva.robust.solver import Trial
-from sipva.robust.star_priors import FLAT, UNKNOWN_DEPTH, Beliefs
+from sipva.transits.likelihood import B2
 
 # The prior on ln(true error / modelled error): mostly within _CORE of the expected, with
 # exponential tails that are long on the side of larger errors.
@@ -98,7 +98,7 @@ def _b2_pulls(linear: Linear, solution: Solution, scatter: float) -> tuple[Float
 @dataclass(frozen=True, kw_only=True)
 class DriftProblem:
     linear: Linear
-    beliefs: Beliefs  # with the rate, the mean b² and a trend in depth all free
+    priors: RobustPriors  # with the rate, the mean b² and a trend in depth all free
     calibration: Calibration
     shows_baseline: bool
     widening: float = 1.0  # of the error, where the fit is too far from linear for the local one
@@ -113,8 +113,8 @@ class DriftProblem:
 
     def measure(self, *, free_depth: bool = False) -> Drift:
         """Averaged over a depth that is steady and one that has a trend, unless `free_depth`."""
-        linear, scatter = self.linear, self.beliefs.depth_scatter
-        solution = linear.solve(self.beliefs)
+        linear, scatter = self.linear, self.priors.depth_scatter
+        solution = linear.solve(self.priors)
         pulls, freedoms = _b2_pulls(linear, solution, scatter)
         pooled = float(np.sqrt(freedoms @ pulls**2 / max(freedoms.sum(), 0.5)))
 
@@ -158,21 +158,21 @@ def drift_problem(
     trial: Trial, calibration: Calibration, shows_baseline: bool
 ) -> tuple[DriftProblem, Floats]:
     """The problem about the fit `trial`, and the weight that each transit has been given in it."""
-    beliefs = trial.beliefs.but(MEAN_B2, 0.3, trial.values[MEAN_B2]).but(RATE, FLAT)
-    beliefs = beliefs.but(DEPTH_TREND, 3 * UNKNOWN_DEPTH)
-    if beliefs.width[CURVE]:
-        beliefs = beliefs.but(CURVE, FLAT)
+    priors = trial.priors.with_width(MEAN_B2, 0.3, trial.values[MEAN_B2]).with_width(RATE, FLAT)
+    priors = priors.with_width(DEPTH_TREND, 3 * UNKNOWN_DEPTH)
+    if priors.width[CURVE]:
+        priors = priors.with_width(CURVE, FLAT)
     linear = _true_information(trial)
     weights = np.ones(len(trial.depths))
     for _ in range(3 if len(weights) >= _FEWEST_TO_DOWNWEIGHT else 0):
         lighter = linear.weighted(weights)
-        pulls = _b2_pulls(lighter, lighter.solve(beliefs), beliefs.depth_scatter)[0]
+        pulls = _b2_pulls(lighter, lighter.solve(priors), priors.depth_scatter)[0]
         sizes = abs(pulls) / np.sqrt(weights)
         typical = max(1.0, 1.4826 * float(np.median(sizes)))
         weights = np.maximum(1, sizes / (_WILD * typical)) ** -2.0
         if weights.min() == 1:
             break
     problem = DriftProblem(
-        linear=linear, beliefs=beliefs, calibration=calibration, shows_baseline=shows_baseline
+        linear=linear, priors=priors, calibration=calibration, shows_baseline=shows_baseline
     )
     return problem.weighted(weights), weights

@@ -11,9 +11,9 @@ import numpy as np
 
 from sipva.arrays import Floats, Ints
 from sipva.model.geometry import Value
-from sipva.robust import likelihood as own
-from sipva.robust.groups import Groups
-from sipva.robust.template import LONGEST_DUTY
+from sipva.transits import likelihood as own
+from sipva.transits.groups import Groups
+from sipva.transits.template import LONGEST_DUTY
 
 (
     MEAN_B2, LN_DURATION, LN_P, RATE, CURVE, DEPTH_TREND, OFFSET, OFFSET_TREND, SHORT_B2, SHORT_RATE
@@ -24,7 +24,7 @@ _LARGEST_P = 0.8
 _STEP = 1e-6
 
 
-def room(mean_b2: Value, ln_p: Value) -> Value:
+def half_chord_squared(mean_b2: Value, ln_p: Value) -> Value:
     return (1 + np.exp(ln_p)) ** 2 - mean_b2
 
 
@@ -79,7 +79,7 @@ class Layout:
     def allows(self, values: Floats) -> bool:
         return bool(
             np.log(1e-4) < values[LN_P] < np.log(_LARGEST_P)
-            and room(values[MEAN_B2], values[LN_P]) > 1e-3
+            and half_chord_squared(values[MEAN_B2], values[LN_P]) > 1e-3
             and values[MEAN_B2] > -0.5
             and values[LN_DURATION] < np.log(1.1 * LONGEST_DUTY * self.period)
         )
@@ -87,7 +87,7 @@ class Layout:
     def ln_axis(self, mean_b2: Value, ln_duration: Value, ln_p: Value) -> Value:
         """ln(a/R) of the circular orbit (Seager & Mallén-Ornelas 2003, equation 8)."""
         sine = np.sin(np.pi * np.exp(ln_duration) / self.period)
-        return 0.5 * np.log(mean_b2 + room(mean_b2, ln_p) / sine**2)
+        return 0.5 * np.log(mean_b2 + half_chord_squared(mean_b2, ln_p) / sine**2)
 
     def axis_gradient(self, values: Floats) -> Floats:
         gradient, shape = np.zeros(self.size), values[:RATE]
@@ -98,18 +98,18 @@ class Layout:
     def _change(self, values: Floats) -> Floats:
         return self._variations @ values[_VARYING]
 
-    def own(self, values: Floats) -> Floats:
+    def transit_params(self, values: Floats) -> Floats:
         """Shape (windows, OWN)."""
         result = self._linear @ values
-        space = room(values[MEAN_B2], values[LN_P])
+        space = half_chord_squared(values[MEAN_B2], values[LN_P])
         result[:, own.B2] += values[MEAN_B2] + space * self._change(values)
         result[:, own.LN_AXIS] = self.ln_axis(*values[:RATE])
         return result
 
     def jacobian(self, values: Floats) -> Floats:
-        """Of `own`, shape (windows, OWN, size)."""
+        """Of `transit_params`, shape (windows, OWN, size)."""
         result, change, p = self._linear.copy(), self._change(values), np.exp(values[LN_P])
-        b2, space = result[:, own.B2], room(values[MEAN_B2], values[LN_P])
+        b2, space = result[:, own.B2], half_chord_squared(values[MEAN_B2], values[LN_P])
         b2[:, MEAN_B2], b2[:, LN_P] = 1 - change, 2 * p * (1 + p) * change
         b2[:, _VARYING] = space * self._variations
         result[:, own.LN_AXIS] = self.axis_gradient(values)

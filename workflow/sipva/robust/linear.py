@@ -8,8 +8,8 @@ import numpy as np
 
 from sipva.arrays import Floats
 from sipva.robust.layout import LN_P, RATE, Layout
-from sipva.robust.likelihood import DEPTH
-from sipva.robust.star_priors import Beliefs
+from sipva.robust.priors import RobustPriors
+from sipva.transits.likelihood import DEPTH
 
 
 class Solution(NamedTuple):
@@ -75,21 +75,21 @@ class Linear:
             )
         return self._eliminated[depth_scatter]
 
-    def solve(self, beliefs: Beliefs) -> Solution:
-        terms = self.eliminated(beliefs.depth_scatter)
+    def solve(self, priors: RobustPriors) -> Solution:
+        terms = self.eliminated(priors.depth_scatter)
         along = self.layout.axis_gradient(self.values)
-        _, slope, precision = beliefs.on_axis(self.layout.ln_axis(*self.values[:RATE]))
+        _, slope, precision = priors.on_axis(self.layout.ln_axis(*self.values[:RATE]))
         gradient = terms.shared_gradient + slope * along
         information = terms.shared_information + precision * np.outer(along, along)
-        _, slope, precision = beliefs.on_size(self.values[LN_P])
+        _, slope, precision = priors.on_size(self.values[LN_P])
         gradient[LN_P] += slope
         information[LN_P, LN_P] += precision
 
         # In units of each prior's width, so that a width of zero needs no special case.
-        width, values = beliefs.width, np.where(beliefs.width > 0, self.values, beliefs.mean)
+        width, values = priors.width, np.where(priors.width > 0, self.values, priors.mean)
         moved = values - self.values
         evidence = terms.log_evidence + moved @ (gradient - information @ moved / 2)
-        pulls = (values - beliefs.mean) / np.where(width > 0, width, 1)
+        pulls = (values - priors.mean) / np.where(width > 0, width, 1)
         push = width * (gradient - information @ moved) - pulls
         curvature = information * np.outer(width, width) + np.eye(len(width))
         scale = np.outer(*[np.diag(curvature) ** -0.5] * 2)

@@ -9,15 +9,15 @@ from sipva.arrays import Floats
 from sipva.records.light_curve import LightCurve
 from sipva.records.noise import NoiseModel
 from sipva.records.transit import Transit
-from sipva.robust import likelihood as own
-from sipva.robust.cleaning import without_flares, without_spikes
 from sipva.robust.drift import Calibration
 from sipva.robust.layout import LN_DURATION
-from sipva.robust.likelihood import score_transits, transit_dips
-from sipva.robust.settings import RobustSettings
-from sipva.robust.template import whiten_windows
 from sipva.robust.transit_fit import TransitFit, ingress_days
-from sipva.robust.windows import cut_windows
+from sipva.settings import RobustSettings
+from sipva.transits import likelihood as own
+from sipva.transits.cleaning import without_flares, without_spikes
+from sipva.transits.likelihood import score_transits, transit_dips
+from sipva.transits.template import whiten_windows
+from sipva.transits.windows import cut_windows
 
 # With this many transits, their own scatter shows the errors.
 _MANY_TRANSITS = 30
@@ -63,7 +63,10 @@ def calibrate_off_transit(
     windows = without_flares(windows, nothing, nothing, settings.clip_sigma)
     windows = without_spikes(windows, nothing, nothing, settings.clip_sigma)
 
-    quantities, profile = trial.own[windows.epoch], trial.problem.layout.profile[windows.epoch]
+    quantities, profile = (
+        trial.transit_params[windows.epoch],
+        trial.problem.layout.profile[windows.epoch],
+    )
     quantities[:, [own.CENTRE, own.LEVEL]] = 0.0
     ingress = ingress_days(trial.values)
     dips = transit_dips(whiten_windows(windows, ingress, profile), trial.table, quantities, period)

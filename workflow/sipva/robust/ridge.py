@@ -11,11 +11,11 @@ from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from sipva.arrays import Floats
 from sipva.records.planet import Measured
-from sipva.robust.layout import CURVE, LN_P, MEAN_B2, RATE, room
+from sipva.robust.layout import CURVE, LN_P, MEAN_B2, RATE, half_chord_squared
 from sipva.robust.linear import Solution
 from sipva.robust.nuisances import CURVE_WIDTH
-from sipva.robust.solver import Trial, climb
-from sipva.robust.star_priors import RATE_WIDTH
+from sipva.robust.priors import RATE_WIDTH
+from sipva.robust.solver import Trial, gauss_newton
 
 _FALL = 7.0  # in ln(probability), at which the walk stops
 _MOST_NODES = 45  # each way
@@ -37,15 +37,15 @@ class Node:
 
 def fit_at(near: Trial, mean_b2: float, tolerance: float = 0.1) -> Node | None:
     """The fit with this mean b², begun from a neighbouring one. None if there is no transit."""
-    beliefs = near.beliefs.but(MEAN_B2, 0.0, mean_b2)
-    along = near.linear.solve(beliefs).values
-    guess = replace(near, beliefs=beliefs, values=along, centres=near.scores.centre)
+    priors = near.priors.with_width(MEAN_B2, 0.0, mean_b2)
+    along = near.linear.solve(priors).values
+    guess = replace(near, priors=priors, values=along, centres=near.scores.centre)
     if guess.log_posterior == -np.inf:
-        guess = near.believing(beliefs)
-    trial, converged = climb(guess, tolerance, 25)
+        guess = near.under(priors)
+    trial, converged = gauss_newton(guess, tolerance, 25)
     if trial.log_posterior == -np.inf:
         return None
-    curved = beliefs.but(CURVE, CURVE_WIDTH).but(RATE, RATE_WIDTH)
+    curved = priors.with_width(CURVE, CURVE_WIDTH).with_width(RATE, RATE_WIDTH)
     return Node(trial, trial.linear.solve(curved), trial.log_evidence(curved), converged)
 
 
@@ -55,8 +55,8 @@ def _walk(first: Node, way: int) -> tuple[list[Node], bool]:
     node, peak = first, first.log_evidence
     for _ in range(_MOST_NODES):
         trial = node.trial
-        free = trial.linear.solve(trial.beliefs.but(MEAN_B2, 1.0, node.mean_b2))
-        space = room(node.mean_b2, trial.values[LN_P])
+        free = trial.linear.solve(trial.priors.with_width(MEAN_B2, 1.0, node.mean_b2))
+        space = half_chord_squared(node.mean_b2, trial.values[LN_P])
         step = min(1.3 * free.error(MEAN_B2), _LONGEST_STEP, 0.3 * space + 0.01)
         if len(nodes) > 6:
             step = max(step, min(1.3 * abs(node.mean_b2 - nodes[-2].mean_b2), 0.05))

@@ -14,10 +14,10 @@ from sipva.model.geometry import density_from_axis
 from sipva.records.planet import Measured
 from sipva.records.robust import ShapeSamples
 from sipva.robust.drift import Drift
-from sipva.robust.layout import CURVE, LN_DURATION, LN_P, RATE, room
+from sipva.robust.layout import CURVE, LN_DURATION, LN_P, RATE, half_chord_squared
+from sipva.robust.priors import RATE_WIDTH
 from sipva.robust.ridge import Node, Ridge
-from sipva.robust.settings import RobustSettings
-from sipva.robust.star_priors import RATE_WIDTH
+from sipva.settings import RobustSettings
 
 _EVEN_ANGLES, _CLOSE_ANGLES = 90, 41
 # A resonance bends b(t) itself. Unless this share of planets may have such a bend, of about this
@@ -29,7 +29,7 @@ def _rates(ridge: Ridge, typical: Node, drift: Drift, mean_b2: Floats) -> tuple[
     """The robust rate and its modelled error at other mean b², changing as the plain fit's do."""
 
     def plain(node: Node) -> tuple[float, float]:
-        solution = node.trial.linear.solve(node.trial.beliefs.but(RATE, RATE_WIDTH))
+        solution = node.trial.linear.solve(node.trial.priors.with_width(RATE, RATE_WIDTH))
         return float(solution.values[RATE]), solution.error(RATE)
 
     rate, error = ridge.between(np.array([plain(node) for node in ridge.nodes]), mean_b2).T
@@ -63,7 +63,9 @@ def draw_rates(
     b, density = ridge.fine(known_b)
     mean_b2 = rng.choice(b, count, p=np.exp(density)) ** 2
     ln_p = ridge.between(np.array([node.solution.values[LN_P] for node in ridge.nodes]), mean_b2)
-    rate, error = room(mean_b2, ln_p) * np.array(_rates(ridge, typical, drift, mean_b2))
+    rate, error = half_chord_squared(mean_b2, ln_p) * np.array(
+        _rates(ridge, typical, drift, mean_b2)
+    )
     scales = rng.choice(drift.scales, count, p=drift.probabilities)
     return np.asarray(rate + error * scales * rng.normal(size=count))
 
@@ -86,7 +88,7 @@ def _measured_line(ridge: Ridge, typical: Node, drift: Drift, b: Floats) -> _Lin
         lean = free.covariance[RATE, CURVE] / free.covariance[CURVE, CURVE]
         rows.append((free.values[LN_P], lean, fitted, free.values[CURVE], free.error(CURVE)))
     ln_p, lean, fitted, curve, curve_error = ridge.between(np.array(rows), b**2).T
-    (rate, error), space = _rates(ridge, typical, drift, b**2), room(b**2, ln_p)
+    (rate, error), space = _rates(ridge, typical, drift, b**2), half_chord_squared(b**2, ln_p)
     columns = (
         b,
         space * (rate - lean * fitted),

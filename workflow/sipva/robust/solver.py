@@ -6,17 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from sipva.arrays import Floats
-from sipva.robust import likelihood as own
 from sipva.robust.layout import CURVE, LN_DURATION, LN_P, MEAN_B2, RATE, Layout
-from sipva.robust.likelihood import Scores, Whitened, score_transits, transit_dips
 from sipva.robust.linear import Linear
-from sipva.robust.occultation_table import occultation_table
-from sipva.robust.star_priors import Beliefs
+from sipva.robust.priors import RobustPriors
+from sipva.transits import likelihood as own
+from sipva.transits.likelihood import Scores, Whitened, score_transits, transit_dips
+from sipva.transits.occultation_table import occultation_table
 
 _LONGEST_STEPS = {MEAN_B2: 0.2, LN_DURATION: 0.2, LN_P: 0.3, RATE: 0.3, CURVE: 0.3}
 _MOST_STEPS = 60
 _OWN_SHAPE = 0.03  # how far one transit's b² and depth are expected to stray
-# A climb that can go no higher has converged only if it expected to gain less than this in ln L,
+# A search that can go no higher has converged only if it expected to gain less than this in ln L,
 # which is a step of about one error.
 _ACCEPTABLE_GAIN = 0.5
 
@@ -33,45 +33,45 @@ class Trial:
     """One point in parameter space. What is costly is computed when first asked for."""
 
     problem: Problem
-    beliefs: Beliefs
+    priors: RobustPriors
     values: Floats
     depths: Floats  # each transit's departure from the shared depth
     centres: Floats  # where to begin each integral over a centre
 
     @cached_property
-    def own(self) -> Floats:
-        quantities = self.problem.layout.own(self.values)
+    def transit_params(self) -> Floats:
+        quantities = self.problem.layout.transit_params(self.values)
         quantities[:, own.DEPTH] += self.depths
         quantities[:, own.CENTRE] += self.problem.predicted
         return quantities
 
     @cached_property
     def table(self) -> Floats:
-        limb_darkening = self.own[self.problem.layout.profile_windows, own.U1 : own.U2 + 1]
+        limb_darkening = self.transit_params[
+            self.problem.layout.profile_windows, own.U1 : own.U2 + 1
+        ]
         return occultation_table(np.exp(self.values[LN_P]), np.ascontiguousarray(limb_darkening))
 
     @cached_property
     def scores(self) -> Scores:
         data, period = self.problem.data, self.problem.layout.period
-        jitter = self.beliefs.timing_scatter
-        return score_transits(data, self.table, self.own, period, jitter, self.centres)
+        jitter = self.priors.timing_scatter
+        return score_transits(data, self.table, self.transit_params, period, jitter, self.centres)
 
     @cached_property
     def log_likelihood(self) -> float:
         """With the priors that `Linear.solve` leaves out of its evidence."""
-        layout, beliefs = self.problem.layout, self.beliefs
-        axis = beliefs.on_axis(layout.ln_axis(*self.values[:RATE]))[0]
-        return float(
-            self.scores.log_likelihood.sum() + axis + beliefs.on_size(self.values[LN_P])[0]
-        )
+        layout, priors = self.problem.layout, self.priors
+        axis = priors.on_axis(layout.ln_axis(*self.values[:RATE]))[0]
+        return float(self.scores.log_likelihood.sum() + axis + priors.on_size(self.values[LN_P])[0])
 
     @cached_property
     def log_posterior(self) -> float:
         if not self.problem.layout.allows(self.values):
             return -np.inf
-        beliefs, free = self.beliefs, self.beliefs.width > 0
-        pulls = (self.values - beliefs.mean)[free] / beliefs.width[free]
-        depths = self.depths / (beliefs.depth_scatter or 1)
+        priors, free = self.priors, self.priors.width > 0
+        pulls = (self.values - priors.mean)[free] / priors.width[free]
+        depths = self.depths / (priors.depth_scatter or 1)
         total = self.log_likelihood - (pulls @ pulls + depths @ depths) / 2
         return float(total) if np.isfinite(total) else -np.inf
 
@@ -86,18 +86,18 @@ class Trial:
             information=information,
         )
 
-    def log_evidence(self, beliefs: Beliefs) -> float:
+    def log_evidence(self, priors: RobustPriors) -> float:
         """By Laplace's method about this point (Tierney & Kadane 1986)."""
         curvature = self.scores.information[:, own.DEPTH, own.DEPTH]
         undone = self.depths @ (self.scores.gradient[:, own.DEPTH] + curvature * self.depths / 2)
-        return self.log_likelihood - float(undone) + self.linear.solve(beliefs).log_evidence
+        return self.log_likelihood - float(undone) + self.linear.solve(priors).log_evidence
 
     def dips(self, *, own_shapes: bool = False) -> Floats:
         """The light hidden at each point, with every transit at its likeliest centre.
 
         With `own_shapes`, each also has the b² and the depth that suit it.
         """
-        centred = self.own.copy()
+        centred = self.transit_params.copy()
         centred[:, own.CENTRE] = self.scores.centre
         if own_shapes:
             free = [own.B2, own.DEPTH]
@@ -107,22 +107,22 @@ class Trial:
             ]
         return transit_dips(self.problem.data, self.table, centred, self.problem.layout.period)
 
-    def believing(self, beliefs: Beliefs) -> "Trial":
-        values = np.where(beliefs.width > 0, self.values, beliefs.mean)
-        depths = self.depths if beliefs.depth_scatter else np.zeros(len(self.depths))
-        return replace(self, beliefs=beliefs, values=values, depths=depths)
+    def under(self, priors: RobustPriors) -> "Trial":
+        values = np.where(priors.width > 0, self.values, priors.mean)
+        depths = self.depths if priors.depth_scatter else np.zeros(len(self.depths))
+        return replace(self, priors=priors, values=values, depths=depths)
 
 
 def _newton_step(trial: Trial) -> tuple[Floats, Floats, float]:
     """The changes of the values and of the depths, and the gain in ln L that they promise."""
-    beliefs, scatter = trial.beliefs, trial.beliefs.depth_scatter
-    target = trial.linear.solve(beliefs).values
+    priors, scatter = trial.priors, trial.priors.depth_scatter
+    target = trial.linear.solve(priors).values
     step, deepening = target - trial.values, trial.linear.depths(target, scatter) - trial.depths
     moved = trial.linear.jacobian @ step
     moved[:, own.DEPTH] += deepening
-    free = beliefs.width > 0
+    free = priors.width > 0
     gain = np.einsum("ja,jab,jb->", moved, trial.scores.information, moved, optimize=False)
-    gain += np.sum((step[free] / beliefs.width[free]) ** 2)
+    gain += np.sum((step[free] / priors.width[free]) ** 2)
     gain += np.sum((deepening / (scatter or 1)) ** 2)
     return step, deepening, float(gain) / 2
 
@@ -137,7 +137,9 @@ def _stepped(trial: Trial, step: Floats, deepening: Floats, share: float) -> Tri
     )
 
 
-def climb(trial: Trial, tolerance: float, most_steps: int = _MOST_STEPS) -> tuple[Trial, bool]:
+def gauss_newton(
+    trial: Trial, tolerance: float, most_steps: int = _MOST_STEPS
+) -> tuple[Trial, bool]:
     """The peak, to within `tolerance` in ln L, and whether it was reached."""
     if trial.log_posterior == -np.inf:
         return trial, False

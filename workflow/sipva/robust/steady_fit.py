@@ -10,8 +10,8 @@ import math
 from dataclasses import dataclass, replace
 
 from sipva.robust.drift import Calibration, DriftProblem, drift_problem
-from sipva.robust.layout import CURVE, LN_P, MEAN_B2, RATE, room
-from sipva.robust.solver import Trial, climb
+from sipva.robust.layout import CURVE, LN_P, MEAN_B2, RATE, half_chord_squared
+from sipva.robust.solver import Trial, gauss_newton
 
 # The step is normal in noise. The likelihood ratio has a heavier tail, so it must show more.
 _PLAIN_STEP, _PLAIN_RATIO = 3.0, 4.5
@@ -36,7 +36,9 @@ class Anchor:
 
 
 def choose_anchor(drifting: Trial, shows_baseline: bool) -> Anchor:
-    steady = climb(drifting.believing(drifting.beliefs.but([RATE, CURVE], 0.0)), 0.3, 15)[0]
+    steady = gauss_newton(drifting.under(drifting.priors.with_width([RATE, CURVE], 0.0)), 0.3, 15)[
+        0
+    ]
     drift = drift_problem(steady, Calibration(), shows_baseline)[0].measure()
     step = abs(drift.rate) / drift.model_error
     ratio = math.sqrt(2 * max(drifting.log_posterior - steady.log_posterior, 0.0))
@@ -51,4 +53,6 @@ def choose_anchor(drifting: Trial, shows_baseline: bool) -> Anchor:
     if ratio < _POSSIBLE_RATIO:
         return Anchor(steady)
     reach = abs(own.rate) + _ONE_SIDED_95 * own.model_error * own.scale
-    return Anchor(steady, least_limit=reach * float(room(*drifting.values[[MEAN_B2, LN_P]])))
+    return Anchor(
+        steady, least_limit=reach * float(half_chord_squared(*drifting.values[[MEAN_B2, LN_P]]))
+    )

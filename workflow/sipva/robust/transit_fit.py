@@ -13,23 +13,24 @@ from sipva.records.planet import Planet
 from sipva.records.robust import TransitFate
 from sipva.records.system import System
 from sipva.records.transit import Transit
-from sipva.robust import likelihood as own
-from sipva.robust.centres import learn_timing_scatter, predict_centres, search_centres
-from sipva.robust.cleaning import (
+from sipva.robust.centres import learn_timing_scatter, search_centres
+from sipva.robust.layout import LN_DURATION, LN_P, MEAN_B2, Layout
+from sipva.robust.nuisances import learn_nuisances
+from sipva.robust.priors import first_priors
+from sipva.robust.solver import Problem, Trial, gauss_newton
+from sipva.settings import RobustSettings
+from sipva.transits import likelihood as own
+from sipva.transits.cleaning import (
     at_steady_brightness,
     learn_night_noise,
     screen_windows,
     without_flares,
     without_spikes,
 )
-from sipva.robust.groups import group_windows
-from sipva.robust.layout import LN_DURATION, LN_P, MEAN_B2, Layout
-from sipva.robust.nuisances import learn_nuisances
-from sipva.robust.settings import RobustSettings
-from sipva.robust.solver import Problem, Trial, climb
-from sipva.robust.star_priors import first_beliefs
-from sipva.robust.template import LEAST_MEDIAN_SNR, LONGEST_DUTY, Template, whiten_windows
-from sipva.robust.windows import Windows
+from sipva.transits.groups import group_windows
+from sipva.transits.predicted_centres import predict_centres
+from sipva.transits.template import LEAST_MEDIAN_SNR, LONGEST_DUTY, Template, whiten_windows
+from sipva.transits.windows import Windows
 
 _LEAST_SNR = 5.0
 _DURATIONS = 1.0, 0.35, 0.5, 0.7, 0.85, 1.2  # to start from, over the one given
@@ -114,12 +115,12 @@ def _first_trial(
     shape = np.zeros(layout.size)
     shape[[MEAN_B2, LN_DURATION, LN_P]] = template.b**2, np.log(duration), np.log(p)
     level_width = p**2 * (1 if has_baseline else 0.02)
-    beliefs = first_beliefs(layout, system, shape, level_width, settings)
-    values = np.where(np.arange(layout.size) <= LN_P, shape, beliefs.mean)
+    priors = first_priors(layout, system, shape, level_width, settings)
+    values = np.where(np.arange(layout.size) <= LN_P, shape, priors.mean)
     data = whiten_windows(windows, ingress_days(values), layout.profile)
     return Trial(
         problem=Problem(data=data, layout=layout, predicted=predicted),
-        beliefs=replace(beliefs, timing_scatter=scatter),
+        priors=replace(priors, timing_scatter=scatter),
         values=values,
         depths=np.zeros(len(windows)),
         centres=centres,
@@ -128,17 +129,17 @@ def _first_trial(
 
 def _best_of_rivals(trial: Trial) -> Trial:
     """A V-shaped dip is a grazing planet's, or one with extreme limb darkening; try the other."""
-    layout, beliefs, mean_b2 = trial.problem.layout, trial.beliefs, trial.values[MEAN_B2]
-    if mean_b2 < _HIGH_B2 and beliefs.limb_darkening_misfit(layout, trial.values) < _STRAINED:
+    layout, priors, mean_b2 = trial.problem.layout, trial.priors, trial.values[MEAN_B2]
+    if mean_b2 < _HIGH_B2 and priors.limb_darkening_misfit(layout, trial.values) < _STRAINED:
         return trial
     values, darkening = trial.values.copy(), np.append(layout.u_sum, layout.u_difference)
-    values[darkening] = beliefs.mean[darkening]
+    values[darkening] = priors.mean[darkening]
     is_grazing = np.sqrt(max(mean_b2, 0)) + np.exp(values[LN_P]) > 1
     values[MEAN_B2] = _HIGH_B2 if is_grazing else 1.0
     values[LN_P] = min(values[LN_P] + (-0.3 if is_grazing else 0.4), np.log(0.5))
-    held = beliefs.but(MEAN_B2, 0.0, values[MEAN_B2]).but(darkening, 0.0)
-    rival = climb(replace(trial, beliefs=held, values=values), 2.0, 5)[0]
-    rival = climb(rival.believing(beliefs), 1.0, 15)[0]
+    held = priors.with_width(MEAN_B2, 0.0, values[MEAN_B2]).with_width(darkening, 0.0)
+    rival = gauss_newton(replace(trial, priors=held, values=values), 2.0, 5)[0]
+    rival = gauss_newton(rival.under(priors), 1.0, 15)[0]
     return learn_timing_scatter(rival) if rival.log_posterior > trial.log_posterior + 2 else trial
 
 
@@ -148,19 +149,19 @@ def _refitted(fit: TransitFit, windows: Windows) -> TransitFit:
     data = whiten_windows(windows, ingress_days(trial.values), problem.layout.profile)
     trial = replace(trial, problem=replace(problem, data=data), centres=trial.scores.centre)
     trial = learn_timing_scatter(trial)
-    trial = trial.believing(learn_nuisances(trial.linear, trial.beliefs))
-    return TransitFit(windows, climb(trial, 0.1)[0])
+    trial = trial.under(learn_nuisances(trial.linear, trial.priors))
+    return TransitFit(windows, gauss_newton(trial, 0.1)[0])
 
 
 def _model(fit: TransitFit, *, own_shapes: bool = False) -> tuple[Floats, Floats]:
     """The fitted flux less one, and the dips within it."""
     dips = fit.trial.dips(own_shapes=own_shapes)
-    return fit.trial.own[fit.windows.owner, own.LEVEL] - dips, dips
+    return fit.trial.transit_params[fit.windows.owner, own.LEVEL] - dips, dips
 
 
 def absent_transits(fit: TransitFit) -> Floats:
     """By how many errors each transit is shallower than a third of the model's depth."""
-    scores, depth = fit.trial.scores, fit.trial.own[:, own.DEPTH]
+    scores, depth = fit.trial.scores, fit.trial.transit_params[:, own.DEPTH]
     information = scores.information[:, own.DEPTH, own.DEPTH] + 1e-300
     expected = depth - fit.trial.depths
     measured = depth + scores.gradient[:, own.DEPTH] / information

@@ -6,11 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from sipva.errors import InputError
-from sipva.io.survey_results import write_planet
 from sipva.provenance import file_checksum
 from sipva.records.robust import RobustFit
 from sipva.records.summary import FAILED, NOT_RUN
 from sipva.records.survey import Delivery, Entry, PlanetResult, SurveyStar, Target
+from sipva.store.survey_results import write_planet
 from sipva.survey.fitting import FitSettings, fit_planet, load_kernels, prepare_star, with_fit
 from sipva.survey.resuming import Progress
 from sipva.survey.worker import Crashed, OverLimit, Worker

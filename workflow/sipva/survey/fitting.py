@@ -8,10 +8,10 @@ from typing import Any
 
 from sipva.archives.mirror import read_time_tables
 from sipva.errors import InputError
-from sipva.io.photometry import read_photometry
-from sipva.io.read_settings import ReadSettings
 from sipva.prepare.times import TimesSettings, transit_times
 from sipva.prepare.tracking import load_tracking_kernel
+from sipva.readers.assembly import read_photometry
+from sipva.readers.read_settings import ReadSettings
 from sipva.records.light_curve import LightCurve
 from sipva.records.noise import NoiseModel
 from sipva.records.robust import RobustFit
@@ -19,13 +19,13 @@ from sipva.records.summary import FITTED
 from sipva.records.survey import NOT_CONVERGED, Entry
 from sipva.records.system import System
 from sipva.records.transit import Transit
-from sipva.robust.fit import fit_robust
-from sipva.robust.kernels import load_robust_kernels
-from sipva.robust.noise_model import model_noise
-from sipva.robust.settings import RobustSettings
-from sipva.robust.verdict import VETOES
 from sipva.seeds import stream
+from sipva.settings import RobustSettings
+from sipva.transits.kernels import load_robust_kernels
+from sipva.transits.noise_model import model_noise
 from sipva.units import is_long_cadence
+from sipva.vetting.verdict import VETOES
+from sipva.vetting.vetted_fit import fit_robust
 
 
 @dataclass(frozen=True, kw_only=True)

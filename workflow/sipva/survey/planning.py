@@ -6,12 +6,12 @@ from dataclasses import replace
 
 from sipva.archives.survey_files import SurveyFiles, stamp
 from sipva.errors import InputError
-from sipva.io.catalog import CatalogRow
-from sipva.io.stars import read_star_tables
 from sipva.records.koi import host_number
 from sipva.records.summary import NOT_RUN
 from sipva.records.survey import Batch, Entry, Plan, SurveyStar, Target
 from sipva.survey.selection import Cuts, select_planets, split_into_batches
+from sipva.tables.koi_catalog import CatalogRow
+from sipva.tables.stars import read_star_tables
 
 
 def _kic(rows: Sequence[CatalogRow]) -> int | None:

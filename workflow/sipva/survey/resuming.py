@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from sipva.archives.survey_files import SurveyFiles
-from sipva.io.survey_results import read_planet
 from sipva.provenance import digest, file_checksum
 from sipva.records.survey import Limits, PlanetResult, SurveyStar, Target
+from sipva.store.survey_results import read_planet
 
 
 @cache

@@ -4,11 +4,11 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from sipva.errors import InputError
-from sipva.io.catalog import CatalogRow, choose_row, choose_siblings
-from sipva.io.stars import StarTable, choose_star
 from sipva.records.summary import FAILED
 from sipva.records.survey import LEFT_OUT, Entry, Target
 from sipva.records.system import System
+from sipva.tables.koi_catalog import CatalogRow, choose_row, choose_siblings
+from sipva.tables.stars import StarTable, choose_star
 
 
 @dataclass(frozen=True, kw_only=True)

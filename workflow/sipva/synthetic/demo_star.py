@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from sipva.io.store import write_rows, write_text
 from sipva.model.geometry import scaled_axis, total_duration
 from sipva.seeds import stream
+from sipva.store.formats import write_rows, write_text
 from sipva.synthetic.kepler_files import write_kepler_files
 from sipva.synthetic.star import SimulatedPlanet, SimulatedStar, observe
 

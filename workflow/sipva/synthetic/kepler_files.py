@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from astropy.io import fits
 
-from sipva.io.store import atomic
+from sipva.store.formats import atomic
 from sipva.synthetic.star import Observation
 from sipva.units import BKJD_ZERO, is_long_cadence
 

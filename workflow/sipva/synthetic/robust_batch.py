@@ -6,10 +6,10 @@ from dataclasses import replace
 from sipva.records.noise import NoiseModel
 from sipva.records.robust import RobustFit, ShapeSamples
 from sipva.records.summary import Step
-from sipva.robust.fit import fit_robust
-from sipva.robust.settings import RobustSettings
 from sipva.seeds import stream
+from sipva.settings import RobustSettings
 from sipva.synthetic.observation import Observed
+from sipva.vetting.vetted_fit import fit_robust
 
 # A study uses only each fit's intervals, and thousands of whole posteriors would fill a disk.
 _KEPT_DRAWS = 50

@@ -1,0 +1,1 @@
+"""Check what the user says of a planet."""

@@ -1,1 +1,0 @@
-"""Users' files in; stored products in and out, of every format version."""

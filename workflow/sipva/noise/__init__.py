@@ -1,0 +1,1 @@
+"""A star's noise: a Gaussian process, and its flares."""

@@ -1,0 +1,1 @@
+"""People's photometry, from files and from Python, as light curves."""

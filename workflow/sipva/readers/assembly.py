@@ -1,0 +1,140 @@
+"""A star's light curves from its files: on one clock, each exposure once, by instrument."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from sipva.arrays import white_noise
+from sipva.errors import InputError
+from sipva.photometry.cadences import is_continuous
+from sipva.photometry.clocks import on_one_clock
+from sipva.photometry.instruments import K2_ENDED, KEPLER_BEGAN, TESS_BEGAN, mission_of
+from sipva.photometry.interpolated_flux import without_interpolated
+from sipva.photometry.repeats import without_repeats
+from sipva.photometry.rounded_times import check_rounding
+from sipva.readers.fits_check import check_fits
+from sipva.readers.fits_files import is_fits, read_fits_parts
+from sipva.readers.points import check_point_count, smallest_noise
+from sipva.readers.read_settings import ReadSettings, covering_key
+from sipva.readers.star_identity import check_one_star
+from sipva.readers.text_files import read_table_parts
+from sipva.records.light_curve import KEPLER, LightCurve
+from sipva.records.planet import Planet
+from sipva.records.system import System
+from sipva.units import BKJD_ZERO
+
+
+def _looks_like_keplers(part: LightCurve, is_koi: bool) -> bool:
+    """By its cadence, or by days on end of data from before TESS. An unknown date is NaN."""
+    date, continuous = part.time[0] + part.zero, is_continuous(part.time)
+    by_cadence = mission_of(part.exposure) == KEPLER and not date > K2_ENDED
+    by_date = KEPLER_BEGAN < date < TESS_BEGAN
+    return (by_cadence and (is_koi or continuous)) or (by_date and continuous)
+
+
+def _with_kepler_named(parts: Sequence[LightCurve], planet: Planet) -> list[LightCurve]:
+    is_koi = planet.t0_zero == BKJD_ZERO
+    names = [
+        part.instrument.name or (KEPLER if _looks_like_keplers(part, is_koi) else "")
+        for part in parts
+    ]
+    # Among nothing but themselves, a user's unlabelled data need no name.
+    if not is_koi and set(names) == {KEPLER} and not any(p.instrument.name for p in parts):
+        return list(parts)
+    return [
+        replace(part, instrument=replace(part.instrument, name=name))
+        for part, name in zip(parts, names, strict=True)
+    ]
+
+
+def _without_wrong_errors(parts: Sequence[LightCurve], notes: list[str]) -> list[LightCurve]:
+    """Errors in another unit than the flux would flatten the trend, so they are set aside."""
+    checked, wrong = [], {}
+    for part in parts:
+        ratio = np.median(part.error) / max(white_noise(part.flux), 1e-7)
+        # Variability only adds to the scatter, so small errors get more room than large ones.
+        too_small = 0 < ratio < 0.1 and np.median(part.error) < 0.1 * smallest_noise(part.flux)
+        if too_small or ratio > 2 + 10 / np.sqrt(len(part.time)):
+            part, wrong[part.source] = replace(part, error=np.zeros(len(part.time))), ratio
+        checked.append(part)
+    if wrong:
+        (source, ratio), others = next(iter(wrong.items())), len(wrong) - 1
+        files = f"{source} (and {others} more files)" if others else source
+        notes.append(
+            f"The errors in {files} are {ratio:.2g} times the point-to-point scatter, so they "
+            "were ignored; check that they are in the flux's unit."
+        )
+    return checked
+
+
+def assemble(parts: Sequence[LightCurve], planet: Planet, notes: list[str]) -> list[LightCurve]:
+    """Parts on one clock, without repeats, in time order. Of repeats, the best pipeline wins."""
+    if not parts:
+        raise InputError(f"The light curve of {planet.name} has no usable points.")
+    check_point_count(sum(len(part.time) for part in parts))
+    check_rounding(parts, planet, notes)
+    parts = without_interpolated(parts, notes)
+    parts = _with_kepler_named(on_one_clock(parts, planet, notes), planet)
+    parts = _without_wrong_errors(parts, notes)
+    return sorted(without_repeats(parts, notes), key=lambda part: part.time[0])
+
+
+def merged_notes(notes: Sequence[str], sources: Sequence[str]) -> list[str]:
+    """One warning for all the files of which the same is said, but for its numbers."""
+    alike: dict[str, dict[str, str]] = {}
+    longest_first = sorted(set(sources), key=len, reverse=True)
+    for note in notes:
+        source = next((source for source in longest_first if source in note), "")
+        wording = (
+            re.sub(r"\d+ (?=s\b|rows|points)", "", note.replace(source, "")) if source else note
+        )
+        alike.setdefault(wording, {}).setdefault(source, note)
+    return [
+        next(iter(files.values()))
+        + (f" The like holds for {len(files) - 1} more files." if len(files) > 1 else "")
+        for files in alike.values()
+    ]
+
+
+def check_exposures_apply(parts: Sequence[LightCurve], settings: ReadSettings) -> None:
+    names = sorted({part.instrument.name for part in parts})
+    for what, given in (("An exposure", settings.exposures), ("A time system", settings.clocks)):
+        for key in filter(None, given.keys() - {covering_key(given, name) for name in names}):
+            known = ", ".join(filter(None, names)) or "unlabelled"
+            raise InputError(f"{what} is given for {key}, but the data are {known}.")
+
+
+def read_parts(
+    paths: Sequence[Path], settings: ReadSettings, kic: int | None, notes: list[str]
+) -> list[LightCurve]:
+    """Every file's parts, FITS files first. Warnings are added to `notes`."""
+    parts: list[LightCurve] = []
+    own: list[str] = []
+    check_one_star((str(path), check_fits(path, kic)) for path in paths if is_fits(path))
+    for path in sorted(paths, key=lambda path: not is_fits(path)):
+        if is_fits(path):
+            found = read_fits_parts(path, settings, own)
+        else:
+            found = read_table_parts(path, settings, own)
+        if not found:
+            own.append(f"{path.name} has no usable points.")
+        parts += found
+    check_exposures_apply(parts, settings)
+    notes += merged_notes(own, [path.name for path in paths])
+    return parts
+
+
+def read_photometry(
+    paths: Sequence[Path], system: System, settings: ReadSettings
+) -> tuple[list[LightCurve], list[str]]:
+    """The star's light curves from its files, ready to analyse, and any warnings."""
+    if not paths:
+        raise InputError(
+            f"There are no light curves of {system.title} in the mirror's "
+            f"lightcurves/{system.kic or 0:09d}/, and offline is true."
+        )
+    notes: list[str] = []
+    return assemble(read_parts(paths, settings, system.kic, notes), system.target, notes), notes

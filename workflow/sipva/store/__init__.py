@@ -1,0 +1,1 @@
+"""Our own products, written and read in every format version."""

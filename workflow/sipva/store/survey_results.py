@@ -1,0 +1,71 @@
+"""A survey's stored results: a folder for each planet, and the catalog as ECSV."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import get_args, get_type_hints
+
+from sipva.errors import InputError
+from sipva.records.robust import DRIFT, RobustFit
+from sipva.records.survey import Entry, PlanetResult
+from sipva.store.formats import FORMAT_VERSION, atomic, read_record, write_json
+from sipva.store.products import write_columns
+from sipva.store.robust_files import read_robust_fits, write_robust_fits
+
+_RESULT, _TRANSITS = "result.json", "transits.csv"
+_WHOLE_FIT = "fit.json", _TRANSITS, "samples.npz"
+
+
+def _files_of(verdict: str) -> Sequence[str]:
+    """Samples are large, so only a planet that may become a candidate keeps them."""
+    return _WHOLE_FIT if verdict == DRIFT else [_TRANSITS] if verdict else []
+
+
+def write_planet(planets: Path, result: PlanetResult, fit: RobustFit | None) -> None:
+    """The result goes last, so that it never stands beside another fit's files."""
+    folder = planets / result.entry.target
+    for name in (_RESULT, *_WHOLE_FIT):
+        (folder / name).unlink(missing_ok=True)
+    if fit and fit.verdict == DRIFT:
+        numbers, transits, samples = (folder / name for name in _WHOLE_FIT)
+        write_robust_fits(numbers, transits, samples, {fit.target: fit})
+    elif fit:
+        write_columns(folder / _TRANSITS, {fit.target: fit.transits})
+    write_json(folder / _RESULT, result)
+
+
+def read_planet(planets: Path, target: str) -> PlanetResult | None:
+    """None if any of it is missing or damaged, so that it is made again."""
+    try:
+        result = read_record(planets / target / _RESULT, PlanetResult)
+    except (FileNotFoundError, InputError):
+        return None
+    is_whole = all((planets / target / name).exists() for name in _files_of(result.entry.verdict))
+    return result if is_whole else None
+
+
+def read_drift(planets: Path, target: str) -> RobustFit:
+    """The whole fit of a planet whose verdict is drift."""
+    numbers, transits, samples = (planets / target / name for name in _WHOLE_FIT)
+    if not read_planet(planets, target):
+        raise InputError(f"The fit in {planets / target} has gone; add --forcerun survey_batch.")
+    return read_robust_fits(numbers, transits, samples)[target]
+
+
+def write_ecsv(path: str | Path, entries: Sequence[Entry], about: Mapping[str, object]) -> None:
+    """With each column's unit and meaning, and `about`, in the header."""
+    from astropy.table import MaskedColumn, Table
+
+    table, types = Table(meta={"format_version": FORMAT_VERSION, **about}), get_type_hints(Entry)
+    for column in fields(Entry):
+        kind = (get_args(types[column.name]) or [types[column.name]])[0]
+        values = [getattr(entry, column.name) for entry in entries]
+        table[column.name] = MaskedColumn(
+            [kind() if value is None else value for value in values],
+            mask=[value is None for value in values],
+            dtype=kind,
+            unit=column.metadata["unit"] or None,
+            description=column.metadata["meaning"],
+        )
+    with atomic(path) as temporary:
+        table.write(temporary, format="ascii.ecsv")

@@ -1,0 +1,1 @@
+"""Text tables, and the catalogs and transit times that come as tables."""

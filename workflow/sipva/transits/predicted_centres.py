@@ -1,0 +1,46 @@
+"""Where each transit is expected, without using its own noise."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sipva.arrays import Floats, Ints
+from sipva.records.transit import Transit
+
+_NEIGHBOURS = 4, 7, 13, 25
+_UNMEASURED = "linear", "interpolated"
+
+
+def _from_neighbours(epochs: Floats, late: Floats, neighbours: int) -> Floats:
+    """Each value as a parabola through its nearest others predicts it."""
+    reach = np.arange(-neighbours, neighbours + 1)
+    index = np.arange(len(epochs))[:, None] + reach[reach != 0]
+    exists = (index >= 0) & (index < len(epochs))
+    index = np.clip(index, 0, len(epochs) - 1)
+    apart = np.where(exists, epochs[index] - epochs[:, None], np.inf)
+    nearest = np.argsort(abs(apart), axis=1)[:, :neighbours]
+    apart, index = (np.take_along_axis(a, nearest, axis=1) for a in (apart, index))
+    solver = np.linalg.pinv((apart / neighbours)[..., None] ** np.arange(3))[:, 0]
+    return np.asarray(np.sum(solver * late[index], axis=1))
+
+
+def predict_centres(transits: Sequence[Transit], epochs: Ints) -> Floats:
+    """The centres at `epochs`, in days after the listed times, as the other transits foretell them.
+
+    A time that was measured from a transit has followed that transit's noise, so it cannot be
+    its prior. Timing variations are smooth, and noise is not.
+    """
+    measured = [transit for transit in transits if transit.source not in _UNMEASURED]
+    if len(measured) < 3:
+        return np.zeros(len(epochs))
+    known = np.array([transit.epoch for transit in measured], dtype=np.float64)
+    times = np.array([transit.time for transit in measured])
+    line = np.polynomial.Polynomial.fit(known, times, 1)
+    late = times - line(known)
+    curves = [_from_neighbours(known, late, n) for n in _NEIGHBOURS if n < len(known) - 1]
+    best = min(curves, key=lambda curve: abs(late - curve).mean(), default=None)
+    if best is None or abs(late - best).mean() > 0.8 * abs(late).mean():
+        listed = {transit.epoch: transit.time for transit in transits}
+        return np.asarray(line(epochs) - [listed[epoch] for epoch in epochs.tolist()])
+    shifts = dict(zip(known.tolist(), (best - late).tolist(), strict=True))
+    return np.array([shifts.get(epoch, 0.0) for epoch in epochs.tolist()])

@@ -1,0 +1,99 @@
+"""The checks that qualify a result without overturning it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sipva.arrays import Floats
+from sipva.records.robust import Check, ShapeSamples, TransitTable
+from sipva.robust.drift import Drift, DriftProblem
+from sipva.robust.layout import CURVE, DEPTH_TREND, MEAN_B2
+from sipva.robust.priors import FLAT, UNKNOWN_LIMB_DARKENING
+from sipva.sampling.intervals import Interval
+from sipva.vetting.shuffling import shuffled_share
+
+_SEASON_TRIALS = 1500
+_FEWEST_IN_SEASON = 3
+_NEAR_CENTRE = 0.05
+
+
+def depth_is_steady(problem: DriftProblem, year: float, sigma: float) -> Check:
+    solution = problem.linear.solve(problem.priors)
+    per_year, z = year / problem.linear.layout.half_span, solution.z(DEPTH_TREND)
+    rate, error = per_year * solution.values[DEPTH_TREND], per_year * solution.error(DEPTH_TREND)
+    return Check(
+        abs(z) < sigma,
+        f"Beyond what b explains, the depth changes by {100 * rate:+.2f} ± {100 * error:.2f} % "
+        f"a year ({z:+.1f} sigma).",
+        {"rate": float(rate), "rate_err": error, "z": z},
+    )
+
+
+def depth_ignores_season(
+    table: TransitTable, scatter: float, least_probability: float, rng: np.random.Generator
+) -> Check:
+    """Each of Kepler's four seasons put a star on another detector, with other crowding."""
+    if not (own := table.season >= 0).any():
+        return Check(None, "It applies only to data from Kepler's original mission.")
+    season, depth, years = (4 * table.band + table.season)[own], table.depth[own], table.years[own]
+    members = np.array([season == value for value in np.unique(season)], dtype=np.float64)
+    if len(members) < 2 or len(season) < _FEWEST_IN_SEASON * len(members):
+        return Check(None, "There are too few transits to compare seasons.")
+    root = 1 / np.hypot(table.depth_err[own], scatter)
+    residual = depth - np.polyval(np.polyfit(years, depth, 1, w=root), years)
+    weights = members @ root**2
+
+    def contrasts(pulls: Floats) -> Floats:
+        return np.asarray(((pulls * root) @ members.T) ** 2 @ (1 / weights))
+
+    probability = shuffled_share(residual * root, contrasts, _SEASON_TRIALS, rng)
+    spread = float(np.ptp(members @ (root**2 * residual) / weights))
+    return Check(
+        probability > least_probability,
+        f"The depth differs between seasons by {100 * spread:.1f} %, which chance gives with "
+        f"probability {probability:.2g}.",
+        {"spread": spread, "probability": probability},
+    )
+
+
+def b0_follows_data(problem: DriftProblem, b0: Interval) -> Check:
+    """Whether b holds without the density, and with limb darkening that is all but unknown."""
+    linear, layout = problem.linear, problem.linear.layout
+    tight = problem.priors.with_width(MEAN_B2, FLAT)
+    loose = replace(tight, ln_axis=None).with_width(layout.u_sum, UNKNOWN_LIMB_DARKENING[0])
+    loose = loose.with_width(layout.u_difference, UNKNOWN_LIMB_DARKENING[1])
+    solution = linear.solve(loose)
+    b2 = b0.median**2 + solution.values[MEAN_B2] - linear.values[MEAN_B2]
+    # The part of that normal distribution which a transit allows, with a flat prior on b.
+    b = np.linspace(0, max(1.0, b0.high + 3 * b0.error), 2000)
+    misfit = ((b**2 - b2) / solution.error(MEAN_B2)) ** 2
+    share = np.cumsum(np.exp((misfit.min() - misfit) / 2))
+    free = Interval(*np.interp([0.16, 0.5, 0.84], share / share[-1], b).tolist())
+    moved = abs(free.median - b0.median) > 2 * b0.error
+    # Half of a uniform prior's own error: beyond it, the data have hardly spoken.
+    vague = free.error > min(1.5 * b0.error + 0.002, 0.17)
+    return Check(
+        not (moved or vague),
+        f"With loose priors b0 is about {free.median:.3f} ± {free.error:.3f}, against "
+        f"{b0.median:.3f} ± {b0.error:.3f}.",
+        {"b0": free.median, "b0_err": free.error},
+    )
+
+
+def chord_clears_centre(samples: ShapeSamples, years: float) -> Check:
+    least = np.minimum(samples.b0, samples.b0 + samples.bdot * years)
+    share = float(np.mean(least < _NEAR_CENTRE))
+    return Check(
+        share < 0.16,
+        f"The chord comes within {_NEAR_CENTRE} of the star's centre with probability {share:.2f}.",
+        {"probability": share},
+    )
+
+
+def b2_is_straight(problem: DriftProblem, drift: Drift, sigma: float) -> Check:
+    """A chord that crosses the centre half way through has no mean rate of b², but curves it."""
+    if len(np.unique(problem.linear.layout.x)) < 4:
+        return Check(None, "There are too few transits to see a curve.")
+    z = drift.significance(problem.linear.solve(problem.priors.with_width(CURVE, FLAT)).z(CURVE))
+    way = "upwards" if z > 0 else "downwards"
+    return Check(abs(z) < sigma, f"b² curves {way} at {abs(z):.1f} sigma.", {"z": z})
