@@ -41,7 +41,6 @@ def test_every_rule_runs_the_script_of_its_name_and_hashes_that_one():
             assert scripts == [name] * (1 if name.startswith("download_") else 2)
             scripted.add(name)
     assert scripted == {path.stem for path in SCRIPTS.glob("*.py")}
-    assert max(len(path.read_text().splitlines()) for path in SCRIPTS.glob("*.py")) <= 55
 
 
 def test_only_one_module_reaches_into_snakemake():

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sipva.arguments.own_target import own_planet, read_target_table
+from sipva.arguments.own_planet import own_planet
 from sipva.arguments.python_values import given_reading
+from sipva.arguments.target_table import read_target_table
 from sipva.errors import InputError
 from sipva.readers.assembly import assemble, read_parts
 from sipva.readers.python_input import given_parts

@@ -8,8 +8,8 @@ import pytest
 
 from builders import planet
 from observing import night, observe, reduced_again
-from sipva.arguments.own_target import read_target_table
 from sipva.arguments.python_values import given_reading
+from sipva.arguments.target_table import read_target_table
 from sipva.errors import InputError
 from sipva.readers.assembly import assemble, read_parts
 from sipva.readers.python_input import given_parts

@@ -6,7 +6,7 @@ import pytest
 
 from sipva.archives.kepler_names import find_koi
 from sipva.archives.planning import Planner
-from sipva.arguments.own_target import read_target_table
+from sipva.arguments.target_table import read_target_table
 from sipva.configuration import resolve
 from sipva.errors import InputError
 from standin import Archives

@@ -13,7 +13,7 @@ from astropy.timeseries import BinnedTimeSeries, TimeSeries
 from astropy.units import cds
 
 import sipva
-from sipva.arguments.own_target import own_planet
+from sipva.arguments.own_planet import own_planet
 from sipva.arguments.python_values import given_numbers, given_reading, given_times
 from sipva.cli import main
 from sipva.errors import InputError

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from sipva.archives.lookup import look_up
-from sipva.arguments.own_target import read_target_table
+from sipva.arguments.target_table import read_target_table
 from sipva.errors import InputError
 from sipva.readers.read_settings import ReadSettings
 from sipva.readers.text_files import read_table_parts

@@ -18,7 +18,7 @@ from sipva.archives.planning import KINDS, Planner
 from sipva.configuration import find_path, resolve
 from sipva.errors import InputError, tolerate_any_terminal
 from sipva.store.conda_environment import rule_environment
-from sipva.arguments.own_target import read_target_table
+from sipva.arguments.target_table import read_target_table
 from sipva.provenance import code_fingerprint
 from sipva.records.summary import PAPER_FIGURES, PAPER_STEPS
 from sipva.settings import RobustSettings

@@ -7,7 +7,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from sipva.arguments.own_target import own_planet, own_star
+from sipva.arguments.own_planet import own_planet, own_star
 from sipva.arguments.python_values import given_dilution, given_numbers, given_reading, given_times
 from sipva.configuration import resolve
 from sipva.errors import InputError

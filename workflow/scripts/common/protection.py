@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from common.snakemake_internals import PlannedJob
-from sipva.arguments.own_target import OwnTarget
+from sipva.arguments.target_table import OwnTarget
 from sipva.store.recognition import looks_like_product
 
 # Outputs of other types carry no mark of SIPVA's, and are taken for its own.

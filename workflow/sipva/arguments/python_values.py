@@ -1,20 +1,19 @@
 """Numbers as Python users hold them: floats, pairs, and astropy's quantities and times."""
 
-import warnings
 from collections.abc import Mapping
-from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from sipva.arguments.own_target import own_dilution
+from sipva.arguments.own_planet import own_dilution
 from sipva.errors import InputError
+from sipva.readers.astropy_values import as_astropy, is_time
 from sipva.readers.columns import plain_floats
 from sipva.readers.read_settings import given_exposures, given_time_systems
 from sipva.records.planet import Measured
 from sipva.tables.measured_times import MeasuredTimes
-from sipva.tables.time_systems import LEAST_JD, LEAST_MJD, time_zero
+from sipva.tables.time_systems import LEAST_MJD, time_zero
 
 _UNITS = {
     "period": "d",
@@ -24,35 +23,6 @@ _UNITS = {
     "depth": "1e-6",
     "exposure": "s",
 }
-
-
-def is_time(value: Any) -> bool:
-    """Whether it is an astropy Time. A TimeDelta differs by converting to a Quantity."""
-    return hasattr(value, "jd1") and not hasattr(value, "to")
-
-
-def as_astropy(value: Any) -> Any:
-    """A span of time as a Quantity, a date as a Time on the scale of BJD, and the rest as it is."""
-    kind = getattr(getattr(value, "dtype", None), "kind", "")
-    if isinstance(value, timedelta) or kind == "m":
-        from astropy.units import day
-
-        return np.asarray(value, "timedelta64[ns]") / np.timedelta64(1, "D") * day
-    if kind == "M":
-        from astropy.time import Time
-
-        value = Time(np.asarray(value, "datetime64[ns]"))
-    if not hasattr(value, "jd1"):
-        return value
-    if not is_time(value):
-        return value.to("d")
-    if value.scale in ("tdb", "tt", "local") or not np.any(value.jd1 > LEAST_JD):
-        return value
-    from astropy.utils import iers
-
-    # TT is within 2 ms of TDB, and far quicker to compute. Leap seconds need no download.
-    with iers.conf.set_temp("auto_download", False), warnings.catch_warnings(action="ignore"):
-        return value.tdb if value.scale == "tcb" else value.tt
 
 
 def _plain_number(name: str, value: Any) -> float:

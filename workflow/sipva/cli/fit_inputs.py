@@ -9,7 +9,7 @@ from sipva.archives.kepler_names import find_koi
 from sipva.archives.lookup import look_up, look_up_star
 from sipva.archives.mirror import read_time_tables
 from sipva.archives.planning import Planner
-from sipva.arguments.own_target import USER_SOURCE, own_dilution, own_planet, own_star
+from sipva.arguments.own_planet import USER_SOURCE, own_dilution, own_planet, own_star
 from sipva.cli.options import light_curve_inputs
 from sipva.errors import InputError
 from sipva.journal import Journal

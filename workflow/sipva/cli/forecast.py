@@ -5,7 +5,7 @@ import json
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from sipva.arguments.own_target import own_planet
+from sipva.arguments.own_planet import own_planet
 from sipva.cli.options import (
     add_ephemeris,
     add_reading,

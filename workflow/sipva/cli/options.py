@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from sipva.arguments.own_target import FLUX_UNITS
+from sipva.arguments.target_table import FLUX_UNITS
 from sipva.errors import InputError
 from sipva.readers.read_settings import (
     ReadSettings,

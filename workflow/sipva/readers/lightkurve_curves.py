@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from sipva.arguments.python_values import as_astropy
 from sipva.arrays import Floats
 from sipva.photometry.cadences import is_continuous
 from sipva.photometry.instruments import K2_ENDED, TESS_BEGAN, instrument_name, mission_of
 from sipva.photometry.pipelines import Pipeline, header_pipeline
+from sipva.readers.astropy_values import as_astropy
 from sipva.readers.column_names import LABELS, choose_columns, named_columns, unknown_columns
 from sipva.readers.columns import (
     Columns,

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sipva.arguments.python_values import as_astropy, is_time
 from sipva.errors import InputError
 from sipva.photometry.instruments import instrument_name
 from sipva.readers.assembly import check_exposures_apply, merged_notes
+from sipva.readers.astropy_values import as_astropy, is_time
 from sipva.readers.column_names import choose_columns
 from sipva.readers.columns import Columns, plain_floats
 from sipva.readers.lightkurve_curves import astropy_days, lightkurve_parts, table_roles
