@@ -5,6 +5,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from oracles import batman_flux, batman_params, integrated_dip, least_separation, separation
+from sipva.model.compiled import cache_folder
 from sipva.model.geometry import (
     axis_from_duration,
     density_from_axis,
@@ -128,3 +129,11 @@ def test_closed_forms_invert_and_give_the_suns_density():
     )
     assert q_from_u(0.43, 0.38) == pytest.approx((0.656, 0.265), abs=1e-3)
     assert np.isnan(total_duration(7.0, 15.0, 0.1, 1.2))
+
+
+def test_a_module_that_moves_does_not_load_the_code_compiled_under_its_old_name(tmp_path):
+    old, new = tmp_path / "old/table.py", tmp_path / "new/table.py"
+    for path in (old, new):
+        path.parent.mkdir()
+        path.write_text("NODES = 1\n")
+    assert cache_folder(old) != cache_folder(new)

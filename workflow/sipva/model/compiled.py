@@ -42,9 +42,10 @@ def _discard_damaged(folder: Path) -> None:
 def cache_folder(module: Path) -> Path:
     """Where a module's kernels are kept: a folder named for all the source that they import.
 
-    numba checks only a function's own file, so it would keep a stale callee or constant.
+    numba checks only a function's own file, so it would keep a stale callee or constant. Its cache
+    also names the module, which may have moved since.
     """
-    checksums = "".join(sorted(map(file_checksum, source_files(module))))
+    checksums = module.parent.name + "".join(sorted(map(file_checksum, source_files(module))))
     folder = _cache_root() / hashlib.sha256(checksums.encode()).hexdigest()[:16]
     _discard_damaged(folder)
     return folder
