@@ -6,8 +6,8 @@ from astropy.table import Table
 from scipy.stats import norm
 
 from sipva.records.survey import Entry
-from sipva.store.formats import read_records, write_rows
-from sipva.store.survey_results import write_ecsv
+from sipva.store.formats import read_records
+from sipva.store.survey_results import write_catalog
 from sipva.survey.discoveries import detection_probability, judge_survey
 
 
@@ -60,8 +60,7 @@ def test_false_discoveries_and_completeness_hold_for_normal_errors():
 
 def test_the_catalog_opens_with_its_names_units_and_gaps(tmp_path):
     catalog = judge_survey([*fitted([4.0]), Entry(target="7.01", status="failed")], 0.05, 3)
-    write_rows(tmp_path / "catalog.csv", catalog)
-    write_ecsv(tmp_path / "catalog.ecsv", catalog, {"sigma": 3})
+    write_catalog(tmp_path / "catalog.csv", tmp_path / "catalog.ecsv", catalog, {"sigma": 3})
     table = Table.read(tmp_path / "catalog.ecsv")
     assert read_records(tmp_path / "catalog.csv", Entry) == catalog
     assert (list(table["target"]), list(table["q_value"].mask)) == (["1.10", "7.01"], [False, True])

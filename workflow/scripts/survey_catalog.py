@@ -3,8 +3,8 @@
 from common.running import running, snakemake
 from sipva import __version__
 from sipva.records.survey import Entry
-from sipva.store.formats import read_records, write_rows
-from sipva.store.survey_results import write_ecsv
+from sipva.store.formats import read_records
+from sipva.store.survey_results import write_catalog
 from sipva.survey.discoveries import judge_survey
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
@@ -12,6 +12,5 @@ inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 with running():
     entries = [entry for path in inputs.entries for entry in read_records(path, Entry)]
     catalog = judge_survey(entries, params.fdr, params.sigma)
-    write_rows(outputs.csv, catalog)
     about = {"false_discovery_rate": params.fdr, "sigma": params.sigma, "days_a_year": params.year}
-    write_ecsv(outputs.ecsv, catalog, {"sipva_version": __version__, **about})
+    write_catalog(outputs.csv, outputs.ecsv, catalog, {"sipva_version": __version__, **about})

@@ -2,28 +2,23 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
+from sipva.records.answer import part_of
 from sipva.records.curves import Curves
 from sipva.records.epoch import Epoch, dropped_counts, used_fits
 from sipva.records.paper_fit import InformedFit, JointFit, Trends
 from sipva.records.priors import Priors
-from sipva.records.robust import RobustFit
+from sipva.records.robust import RobustFit, VettedAnswer
 from sipva.records.study import SystemSummary
 from sipva.records.summary import PAPER_STEPS, PlanetSummary, Step, Summary
 from sipva.records.system import System
 
-# The summary has these of the robust fit under other names, since the paper's fit has them too.
-_RENAMED = {"converged": "robust_converged", "t_ref": "t_ref_robust"}
-
 
 def _robust_numbers(fit: RobustFit) -> dict[str, Any]:
-    wanted = {field.name for field in fields(Summary)} - {"target", "simulated", "warnings"}
-    numbers = {_RENAMED.get(key, key): item for key, item in vars(fit).items() if key in wanted}
-    dropped = Counter(fate.reason for fate in fit.fates if fate.reason)
-    counts = {"n_observed": fit.n_observed, "n_used_robust": fit.n_used_robust}
-    return numbers | counts | {"dropped_robust": dict(dropped.most_common())}
+    dropped = dict(Counter(fate.reason for fate in fit.fates if fate.reason).most_common())
+    return dict(part_of(fit, VettedAnswer), robust_converged=fit.converged, dropped_robust=dropped)
 
 
 def _paper_numbers(epochs: Sequence[Epoch], trends: Trends, joint: JointFit) -> dict[str, Any]:
@@ -82,12 +77,11 @@ def summarise(
     if paper_failure:
         paper_notes.append(f"The paper's chain stopped: {paper_failure}")
     unconverged = _unconverged(epochs, joint)
-    numbers = _robust_numbers(robust) if robust else {}
+    unfitted = {"target": target, "simulated": all(epoch.simulated for epoch in epochs)}
+    numbers: dict[str, Any] = _robust_numbers(robust) if robust else unfitted
     if trends and joint:
         numbers |= _paper_numbers(epochs, trends, joint)
     return Summary(
-        target=target,
-        simulated=robust.simulated if robust else all(epoch.simulated for epoch in epochs),
         n_candidate=len(epochs) or None,
         n_used=len(used_fits(epochs)) if epochs else None,
         converged=bool(robust and robust.converged and not unconverged),

@@ -99,7 +99,7 @@ def _drift(planet: FittedPlanet, time_zero: float) -> Drift:
         time=table.time + shift,
         time_err=table.time_err,
         b2=table.b2,
-        b2_err=table.b2_err * max(fit.error_scale, 1.0),
+        b2_err=table.b2_err * max(fit.error_scale or 1.0, 1.0),
         speed_term=table.speed_sensitivity,
     )
     return drift.with_transits(np.isfinite(table.time + table.time_err + table.b2 + table.b2_err))

@@ -56,7 +56,8 @@ def _draw_transits(axes: Axes, fit: RobustFit, time_system: str) -> None:
     axes.set_ylim(min(bottom, (median - 2 * half).min()), max(top, (median + 2 * half).max()))
     axes.set(xlabel=f"Mid-transit time [{time_system}]", ylabel="$b^2$")
     rate = with_error(fit.b2dot_robust, fit.b2dot_err_robust).replace("-", "−")
-    axes.set_title(f"$b^2$ changes by {rate} a year ({abs(fit.z_robust):.1f} sigma)", loc="left")
+    sigma = abs(fit.z_robust or 0)
+    axes.set_title(f"$b^2$ changes by {rate} a year ({sigma:.1f} sigma)", loc="left")
 
 
 def _draw_chords(axes: Axes, fit: RobustFit) -> None:

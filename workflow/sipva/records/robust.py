@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from sipva.arrays import Floats, Ints
+from sipva.records.answer import Answer
 
 DRIFT, DOUBTFUL, NO_DRIFT = "drift", "doubtful", "no drift"
 
@@ -69,25 +70,19 @@ class ShapeSamples:
 
 
 @dataclass(frozen=True, kw_only=True)
-class RobustFit:
+class VettedAnswer(Answer):
+    """The answer with its grounds, which a summary has and a catalog's row does not."""
+
+    verdict_reasons: list[str] = field(default_factory=list)
+    checks: dict[str, Check] = field(default_factory=dict)
+    density_source: str = ""  # of the prior; empty if there was none
+    instruments: list[str] = field(default_factory=list)  # by passband; empty for unlabelled data
+
+
+@dataclass(frozen=True, kw_only=True)
+class RobustFit(VettedAnswer):
     """The drift of one planet, and the verdict on it."""
 
-    target: str
-    simulated: bool
-    b2dot_robust: float
-    b2dot_err_robust: float  # includes the uncertainty of the shape, which z is nearly free of
-    z_robust: float
-    fap: float  # from shuffling the epochs
-    b0_robust: float
-    b0_err_robust: float
-    bdot_robust: float
-    bdot_err_robust: float
-    b2dot_limit: float  # the size of the rate is below this with probability 0.95
-    b2dot_detectable: float  # the size of rate that would reach the threshold half of the time
-    error_scale: float  # the drift's error over that which the noise model alone gives
-    verdict: str
-    verdict_reasons: list[str]
-    checks: dict[str, Check]
     converged: bool
     warnings: list[str]
     t_ref: float  # the first used transit, where b is b0
@@ -96,16 +91,12 @@ class RobustFit:
     timing_scatter: float  # of the centres about their smooth prediction, days
     depth_scatter: float  # from transit to transit, as a fraction
     quarter_scatter: float  # of the depth from quarter to quarter, as a fraction
-    density_source: str  # of the prior; empty if there was none
-    instruments: list[str]  # the passbands' names; empty for unlabelled data
     fates: list[TransitFate]
     transits: TransitTable
     samples: ShapeSamples
 
-    @property
-    def n_observed(self) -> int:
-        return len(self.fates)
-
-    @property
-    def n_used_robust(self) -> int:
-        return len(np.unique(self.transits.epoch))
+    def __post_init__(self) -> None:
+        # These follow from the rest, and a vetting.json of an earlier release lacks them.
+        object.__setattr__(self, "t_ref_robust", self.t_ref)
+        object.__setattr__(self, "n_observed", len(self.fates))
+        object.__setattr__(self, "n_used_robust", len(np.unique(self.transits.epoch)))

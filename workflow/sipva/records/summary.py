@@ -7,7 +7,7 @@ from typing import Any
 
 from sipva.errors import InputError
 from sipva.records.curves import Curves
-from sipva.records.robust import Check
+from sipva.records.robust import VettedAnswer
 
 PAPER_STEPS = ("detrend", "segments", "priors", "epochs", "fold", "regress", "joint")
 PAPER_FIGURES = ("folded", "trends", "detrending", "corner", "traces")
@@ -40,33 +40,12 @@ class Step:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Summary:
+class Summary(VettedAnswer):
     """Rates are per year. What could not be measured is None."""
 
-    target: str
-    simulated: bool
     converged: bool  # every fit that was run, the paper's included
-
-    # The answer, from the robust fit.
-    verdict: str = ""
-    verdict_reasons: list[str] = field(default_factory=list)
-    b2dot_robust: float | None = None
-    b2dot_err_robust: float | None = None
-    z_robust: float | None = None
-    fap: float | None = None
-    b2dot_limit: float | None = None
-    b2dot_detectable: float | None = None
-    b0_robust: float | None = None
-    b0_err_robust: float | None = None
-    bdot_robust: float | None = None
-    bdot_err_robust: float | None = None
-    t_ref_robust: float | None = None
-    n_observed: int | None = None
-    n_used_robust: int | None = None
-    dropped_robust: dict[str, int] = field(default_factory=dict)
     robust_converged: bool | None = None
-    density_source: str = ""
-    instruments: list[str] = field(default_factory=list)
+    dropped_robust: dict[str, int] = field(default_factory=dict)
 
     # The paper's chain.
     n_candidate: int | None = None
@@ -103,7 +82,6 @@ class Summary:
 
     time_system: str = ""
     warnings: list[str] = field(default_factory=list)
-    checks: dict[str, Check] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)

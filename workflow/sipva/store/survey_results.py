@@ -1,4 +1,4 @@
-"""A survey's stored results: a folder for each planet, and the catalog as ECSV."""
+"""A survey's stored results: a folder for each planet, and the catalog."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
@@ -8,12 +8,18 @@ from typing import get_args, get_type_hints
 from sipva.errors import InputError
 from sipva.records.robust import DRIFT, RobustFit
 from sipva.records.survey import Entry, PlanetResult
-from sipva.store.formats import FORMAT_VERSION, atomic, read_record, write_json
+from sipva.store.formats import FORMAT_VERSION, atomic, read_record, write_json, write_rows
 from sipva.store.products import write_columns
 from sipva.store.robust_files import read_robust_fits, write_robust_fits
 
 _RESULT, _TRANSITS = "result.json", "transits.csv"
 _WHOLE_FIT = "fit.json", _TRANSITS, "samples.npz"
+# The catalog's columns keep their released places, and any others follow them.
+_FIRST_COLUMNS = """target status reason verdict q_value candidate z_robust p_value fap b2dot_robust
+    b2dot_err_robust b2dot_limit b2dot_detectable b2dot_complete50 b2dot_complete90 b0_robust
+    b0_err_robust bdot_robust bdot_err_robust t_ref_robust n_used_robust n_observed error_scale
+    checks_passed checks_failed cautions kic kepler_name disposition period radius_earth snr
+    simulated verdict_reasons warnings"""
 
 
 def _files_of(verdict: str) -> Sequence[str]:
@@ -52,12 +58,17 @@ def read_drift(planets: Path, target: str) -> RobustFit:
     return read_robust_fits(numbers, transits, samples)[target]
 
 
-def write_ecsv(path: str | Path, entries: Sequence[Entry], about: Mapping[str, object]) -> None:
-    """With each column's unit and meaning, and `about`, in the header."""
+def write_catalog(
+    csv: str | Path, ecsv: str | Path, entries: Sequence[Entry], about: Mapping[str, object]
+) -> None:
+    """The ECSV has each column's unit and meaning, and `about`, in its header."""
     from astropy.table import MaskedColumn, Table
 
     table, types = Table(meta={"format_version": FORMAT_VERSION, **about}), get_type_hints(Entry)
-    for column in fields(Entry):
+    columns = {column.name: column for column in fields(Entry)}
+    columns = {name: columns[name] for name in _FIRST_COLUMNS.split()} | columns
+    write_rows(csv, [{name: getattr(entry, name) for name in columns} for entry in entries])
+    for column in columns.values():
         kind = (get_args(types[column.name]) or [types[column.name]])[0]
         values = [getattr(entry, column.name) for entry in entries]
         table[column.name] = MaskedColumn(
@@ -67,5 +78,5 @@ def write_ecsv(path: str | Path, entries: Sequence[Entry], about: Mapping[str, o
             unit=column.metadata["unit"] or None,
             description=column.metadata["meaning"],
         )
-    with atomic(path) as temporary:
+    with atomic(ecsv) as temporary:
         table.write(temporary, format="ascii.ecsv")

@@ -12,6 +12,7 @@ from sipva.prepare.times import TimesSettings, transit_times
 from sipva.prepare.tracking import load_tracking_kernel
 from sipva.readers.assembly import read_photometry
 from sipva.readers.read_settings import ReadSettings
+from sipva.records.answer import Answer, part_of
 from sipva.records.light_curve import LightCurve
 from sipva.records.noise import NoiseModel
 from sipva.records.robust import RobustFit
@@ -88,26 +89,14 @@ def with_fit(entry: Entry, fit: RobustFit) -> Entry:
     entry = replace(
         entry,
         status=FITTED,
-        verdict=fit.verdict,
-        z_robust=fit.z_robust,
-        fap=fit.fap,
-        b2dot_robust=fit.b2dot_robust,
-        b2dot_err_robust=fit.b2dot_err_robust,
-        b0_robust=fit.b0_robust,
-        b0_err_robust=fit.b0_err_robust,
-        bdot_robust=fit.bdot_robust,
-        bdot_err_robust=fit.bdot_err_robust,
-        t_ref_robust=fit.t_ref,
-        n_used_robust=fit.n_used_robust,
-        n_observed=fit.n_observed,
-        error_scale=fit.error_scale,
+        **part_of(fit, Answer),
         checks_passed=" ".join(name for name, c in fit.checks.items() if c.passed),
         checks_failed=" ".join(name for name in failed if name in VETOES),
         cautions=" ".join(name for name in failed if name not in VETOES),
-        simulated=fit.simulated,
         verdict_reasons=" ".join(fit.verdict_reasons),
     )
     numbers = fit.z_robust, fit.b2dot_limit, fit.b2dot_detectable
-    if not (fit.converged and all(map(math.isfinite, numbers))):
-        return replace(entry, status=NOT_CONVERGED, reason="The robust fit did not converge.")
-    return replace(entry, b2dot_limit=fit.b2dot_limit, b2dot_detectable=fit.b2dot_detectable)
+    if fit.converged and all(number is not None and math.isfinite(number) for number in numbers):
+        return entry
+    why = "The robust fit did not converge."
+    return replace(entry, status=NOT_CONVERGED, reason=why, b2dot_limit=None, b2dot_detectable=None)

@@ -1,0 +1,39 @@
+"""The numbers of the robust fit that every product carries."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+
+def described(meaning: str, unit: str = "", default: Any = None) -> Any:
+    """A field with its meaning and its unit, as astropy spells it, for a catalog's header."""
+    return field(default=default, metadata={"meaning": meaning, "unit": unit})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer:
+    """A field here is a key of vetting.json and summary.json, and a column of systems.csv and of
+    the survey's catalog. It is None without a fit, or if the release that stored it lacked it.
+    """
+
+    target: str = described("The planet", default="")
+    simulated: bool = described("The light curve is simulated", default=False)
+    verdict: str = described("drift, doubtful or no drift, for this planet alone", default="")
+    b2dot_robust: float | None = described("Rate of b^2", "1/yr")
+    b2dot_err_robust: float | None = described("Its error, with that of the shape", "1/yr")
+    z_robust: float | None = described("Significance of the rate of b^2, in sigma")
+    fap: float | None = described("False-alarm probability from shuffling the epochs")
+    b2dot_limit: float | None = described("95 % upper limit on the size of the rate of b^2", "1/yr")
+    b2dot_detectable: float | None = described("Rate that is a drift half of the time", "1/yr")
+    b0_robust: float | None = described("Impact parameter at t_ref_robust")
+    b0_err_robust: float | None = described("Its error")
+    bdot_robust: float | None = described("Rate of b", "1/yr")
+    bdot_err_robust: float | None = described("Its error", "1/yr")
+    t_ref_robust: float | None = described("First transit used; for Kepler, BJD - 2454833", "d")
+    n_observed: int | None = described("Transits during which there are data")
+    n_used_robust: int | None = described("Transits that were used")
+    error_scale: float | None = described("The rate's error over that of the noise model alone")
+
+
+def part_of(record: Answer, base: type[Answer]) -> dict[str, Any]:
+    """The fields that `record` inherits from `base`, for another record that extends `base`."""
+    return {each.name: getattr(record, each.name) for each in fields(base)}
