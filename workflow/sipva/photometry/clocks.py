@@ -12,21 +12,33 @@ import numpy as np
 from sipva.arrays import Floats, robust_sigma, white_noise
 from sipva.errors import InputError
 from sipva.photometry.cadences import is_continuous
-from sipva.photometry.instruments import K2_ENDED, KEPLER_BEGAN, TESS_BEGAN, mission_of
-from sipva.records.light_curve import KEPLER, TESS, LightCurve
+from sipva.photometry.instruments import (
+    mission_cadence,
+    mission_of,
+)
+from sipva.records.light_curve import LightCurve
+from sipva.records.mission import (
+    MISSIONS,
+    catalog_mission,
+    passband_dates,
+    passbands,
+)
 from sipva.records.planet import Planet
 from sipva.tables.time_systems import LEAST_MJD
-from sipva.units import BKJD_ZERO, SECONDS_PER_DAY, TIME_ZEROS, is_long_cadence, time_label
+from sipva.units import BKJD_ZERO, SECONDS_PER_DAY, TIME_ZEROS, time_label
 
-_USUAL_ZEROS = (*(TIME_ZEROS[name] for name in ("bkjd", "btjd", "mjd", "rjd")), 2450000.0)
-_MISSION_ZEROS = {KEPLER: BKJD_ZERO, TESS: TIME_ZEROS["btjd"]}
+_OTHER_ZEROS = (TIME_ZEROS["mjd"], TIME_ZEROS["rjd"], 2450000.0)
+_COMMONEST_ZERO = TIME_ZEROS["btjd"]
 # BJD. Hardly any transit was observed before the last.
-_UNIX_EPOCH, _K2_BEGAN, _EARLIEST = 2440587.5, 2456690.0, 2453000.0
-_MOST_K2_DAYS = 270  # no star was in more than three campaigns
+_UNIX_EPOCH, _EARLIEST = 2440587.5, 2453000.0
 # Transit durations from the prediction: what confirms a clock, and what a stale ephemeris may miss.
 _CLOSE, _STALE = 0.5, 2.0
 _CLEAR_DIP = 6.0  # sigma
 _NEEDS_FULL_BJD = "The files use different time systems, so give t0 as a full BJD."
+
+
+def _usual_zeros() -> list[float]:
+    return list(dict.fromkeys([*(mission.zero for mission in MISSIONS.values()), *_OTHER_ZEROS]))
 
 
 def _transit_time(time: Floats, flux: Floats, period: float, duration: float) -> float | None:
@@ -81,18 +93,18 @@ class _Series:
 
     def suits_dates(self, zero: float) -> bool:
         """Whether the instrument was observing on the dates that this zero gives."""
-        first = {KEPLER: KEPLER_BEGAN, TESS: TESS_BEGAN}.get(self.mission, _EARLIEST)
-        last = _UNIX_EPOCH + datetime.now(UTC).timestamp() / SECONDS_PER_DAY
+        first, last = passband_dates(self.mission) if self.mission else (_EARLIEST, math.inf)
+        today = _UNIX_EPOCH + datetime.now(UTC).timestamp() / SECONDS_PER_DAY
         days = np.unique(np.floor(self.time)) + zero
-        if self.mission == KEPLER:
-            last = K2_ENDED if np.sum(days > _K2_BEGAN) <= _MOST_K2_DAYS else _K2_BEGAN
-        return bool(first - 1 <= days[0] and days[-1] <= last)
+        flown = [mission for mission in MISSIONS.values() if mission.passband == self.mission]
+        is_too_long = any(np.sum(days > mission.began) > mission.most_days for mission in flown)
+        return bool(first - 1 <= days[0] and days[-1] <= min(last, today) and not is_too_long)
 
     @cached_property
     def possible_zeros(self) -> list[float]:
         if self.is_stated:
             return [self.parts[0].zero]
-        return list(filter(self.suits_dates, _USUAL_ZEROS))
+        return list(filter(self.suits_dates, _usual_zeros()))
 
     @cached_property
     def transit_time(self) -> float | None:
@@ -109,11 +121,12 @@ class _Series:
 
     def fitting_zeros(self, t0_zero: float) -> tuple[list[float], bool]:
         """The zeros that its times may have, and whether its transits confirm them."""
-        own = self.parts[0].zero if self.is_stated else _MISSION_ZEROS.get(self.mission, math.nan)
+        usual = MISSIONS[self.mission].zero if self.mission else math.nan
+        own = self.parts[0].zero if self.is_stated else usual
         if self.transit_time is None:
             return [own] if self.possible_zeros == [own] else [], False
         # The likeliest clock is not ruled out by what a stale ephemeris could explain.
-        likeliest = _MISSION_ZEROS[TESS] if math.isnan(own) else own
+        likeliest = _COMMONEST_ZERO if math.isnan(own) else own
         misses = {zero: self.miss(zero - t0_zero) for zero in self.possible_zeros}
         zeros = [z for z, miss in misses.items() if miss < (_STALE if z == likeliest else _CLOSE)]
         is_confirmed = any(misses[zero] < _CLOSE for zero in zeros)
@@ -121,12 +134,11 @@ class _Series:
 
 
 def _mission(part: LightCurve) -> str:
-    if part.instrument.name in _MISSION_ZEROS:
+    if part.instrument.name in passbands():
         return part.instrument.name
     mission = mission_of(part.exposure)
-    # Telescopes on the ground use the other cadences too.
-    is_keplers = mission == KEPLER and is_long_cadence(part.exposure)
-    return mission if is_keplers or is_continuous(part.time) else ""
+    is_unique = mission and mission_cadence(part.exposure) in MISSIONS[mission].unique_cadences
+    return mission if is_unique or is_continuous(part.time) else ""
 
 
 def _series(parts: Sequence[LightCurve], planet: Planet) -> list[_Series]:
@@ -173,15 +185,17 @@ def _t0_zero(every: Sequence[_Series]) -> float | None:
 
 
 def _check_missions_apart(every: Sequence[_Series], notes: list[str]) -> None:
-    """Warn if Kepler's and TESS's times are left on one clock that their dates rule out."""
+    """Warn if two missions' times are left on one clock that their dates rule out."""
     flown = [series for series in every if series.mission]
-    if len({series.mission for series in flown}) < 2:
+    if len(names := [name for name in MISSIONS if any(s.mission == name for s in flown)]) < 2:
         return
-    zeros = flown[0].possible_zeros if flown[0].is_stated else _USUAL_ZEROS
+    zeros = flown[0].possible_zeros if flown[0].is_stated else _usual_zeros()
     if not any(all(series.suits_dates(zero) for series in flown) for zero in zeros):
+        clocks = " and ".join(time_label(MISSIONS[name].zero) for name in names)
+        whose = "'s and ".join(names)
         notes.append(
-            "Kepler's and TESS's times were taken to be on one clock, which does not suit the "
-            "dates of those missions. If they are BKJD and BTJD, give each instrument its own "
+            f"{whose}'s times were taken to be on one clock, which does not suit the "
+            f"dates of those missions. If they are {clocks}, give each instrument its own "
             "time system; otherwise every rate is wrong."
         )
 
@@ -190,19 +204,21 @@ def _in_one_file(every: Sequence[_Series]) -> bool:
     return len(every) > 1 and len({part.source for s in every for part in s.parts}) == 1
 
 
-def _is_like_the_catalog(series: _Series, every: Sequence[_Series]) -> bool:
-    """Whether a KOI's bare times are BKJD, like its catalog's, as nothing shows otherwise."""
-    is_stitched = _in_one_file(every) and BKJD_ZERO in series.possible_zeros
-    if series.is_mjd_sized or (series.mission == TESS and not is_stitched):
+def _is_like_the_catalog(series: _Series, every: Sequence[_Series], zero: float) -> bool:
+    """Whether bare times are on the clock of a mission's catalog, as nothing shows otherwise."""
+    if not (listing := catalog_mission(series.planet.t0_zero)) or series.is_mjd_sized:
         return False
-    return series.mission == KEPLER or series.fitting_zeros(BKJD_ZERO)[0] in ([], [BKJD_ZERO])
+    is_stitched = _in_one_file(every) and zero in series.possible_zeros
+    if series.mission not in ("", listing) and not is_stitched:
+        return False
+    return series.mission == listing or series.fitting_zeros(zero)[0] in ([], [zero])
 
 
 def _zero_of(series: _Series, every: Sequence[_Series], t0_zero: float, notes: list[str]) -> float:
     if series.is_stated:
         return series.parts[0].zero
-    if series.planet.t0_zero == BKJD_ZERO and _is_like_the_catalog(series, every):
-        return BKJD_ZERO
+    if _is_like_the_catalog(series, every, t0_zero):
+        return t0_zero
     zeros, is_confirmed = series.fitting_zeros(t0_zero)
     if len(zeros) != 1:
         raise _question([series])
@@ -220,8 +236,8 @@ def on_one_clock(parts: Sequence[LightCurve], planet: Planet, notes: list[str]) 
     every, t0_zero = _series(parts, planet), planet.t0_zero
     if t0_zero is None:
         look_alike = len({(str(s.parts[0].zero), s.is_mjd_sized) for s in every}) == 1
-        is_stated, has_both = every[0].is_stated, {s.mission for s in every} >= {KEPLER, TESS}
-        if (has_both and not is_stated) or not look_alike:
+        has_several = len({series.mission for series in every} - {""}) > 1
+        if (has_several and not every[0].is_stated) or not look_alike:
             t0_zero = _t0_zero(every)
             disagree = not _in_one_file(every) and any(s.miss(0) > _STALE for s in every)
             if t0_zero is None and (disagree or not look_alike):
@@ -232,7 +248,7 @@ def on_one_clock(parts: Sequence[LightCurve], planet: Planet, notes: list[str]) 
 
     zeros = [_zero_of(series, every, t0_zero, notes) for series in every]
     is_mixed = len(set(zeros)) > 1
-    common = (t0_zero or BKJD_ZERO) if is_mixed or planet.t0_zero == BKJD_ZERO else zeros[0]
+    common = (t0_zero or BKJD_ZERO) if is_mixed or catalog_mission(planet.t0_zero) else zeros[0]
     if is_mixed and planet.t0_zero is None:
         notes.append(f"t0 was read as {time_label(common)}, in which all times are now given.")
     elif not is_mixed and all(series.is_stated for series in every):

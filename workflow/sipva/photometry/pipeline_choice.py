@@ -6,8 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from sipva.arrays import Bools
-from sipva.photometry.pipelines import PIPELINES, pipeline_named
-from sipva.records.light_curve import KEPLER, TESS, VISIT_NOUNS, LightCurve
+from sipva.photometry.instruments import pipeline_named
+from sipva.records.light_curve import LightCurve
+from sipva.records.mission import (
+    MISSIONS,
+    PIPELINES,
+    passbands,
+)
 from sipva.units import SECONDS_PER_DAY
 
 # Days. They stand in for the numbers of visits, in data that have none.
@@ -22,9 +27,9 @@ def _product(part: LightCurve) -> str:
 
 
 def _passband(part: LightCurve) -> str:
-    """Kepler's or TESS's, whatever the user calls it; empty for data that are not ranked."""
+    """Its mission's, whatever the user calls it; empty for data that are not ranked."""
     name = pipeline_named(part.pipeline).passband or part.instrument.name
-    return name if part.pipeline and name in (KEPLER, TESS) else ""
+    return name if part.pipeline and name in passbands() else ""
 
 
 def _release(part: LightCurve) -> tuple[int, ...]:
@@ -44,8 +49,7 @@ def _in_rank_order(parts: Sequence[LightCurve]) -> list[LightCurve]:
 
 
 def _are_rivals(one: LightCurve, other: LightCurve) -> bool:
-    """Kepler's two cadences are one product, though they come from different releases."""
-    other_release = _passband(one) == TESS and _release(one) != _release(other)
+    other_release = _release(one) != _release(other) and not MISSIONS[_passband(one)].mixes_releases
     differ = _product(one) != _product(other) or other_release
     return differ and _passband(one) == _passband(other)
 
@@ -79,7 +83,7 @@ def _listed(parts: Sequence[LightCurve], with_release: set[str]) -> str:
     for part in parts:
         name = _product(part)
         name += f", {part.pipeline_version}" if name in with_release else ""
-        noun = VISIT_NOUNS[pipeline_named(part.pipeline).mission or _passband(part)]
+        noun = MISSIONS[pipeline_named(part.pipeline).mission or _passband(part)].visit
         visits.setdefault((name, noun), set()).update({part.quarter} - {-1})
     return "; ".join(
         f"{name} ({noun}{'s' * (len(numbers) > 1)} {', '.join(map(str, sorted(numbers)))})"

@@ -7,7 +7,8 @@ import numpy as np
 
 from sipva.arrays import Floats, robust_sigma
 from sipva.records.epoch import Epoch
-from sipva.records.light_curve import KEPLER, KEPT, NO_TREND, SIBLING, LightCurve
+from sipva.records.light_curve import KEPT, NO_TREND, SIBLING, LightCurve
+from sipva.records.mission import CATALOG_PASSBAND
 from sipva.records.planet import Planet
 from sipva.records.transit import Segment, Transit
 from sipva.units import SECONDS_PER_DAY, is_long_cadence, time_label
@@ -101,7 +102,7 @@ def _scatter(part: LightCurve) -> float:
 def _number_passbands(segments: Sequence[Segment]) -> list[Segment]:
     """Catalogs describe Kepler's passband, so it comes first; the others follow in time order."""
     names = list(dict.fromkeys(segment.instrument.name for segment in segments))
-    names.sort(key=lambda name: name not in (KEPLER, ""))
+    names.sort(key=lambda name: name not in (CATALOG_PASSBAND, ""))
     return [replace(s, band=names.index(s.instrument.name)) for s in segments]
 
 

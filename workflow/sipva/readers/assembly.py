@@ -11,7 +11,9 @@ from sipva.arrays import white_noise
 from sipva.errors import InputError
 from sipva.photometry.cadences import is_continuous
 from sipva.photometry.clocks import on_one_clock
-from sipva.photometry.instruments import K2_ENDED, KEPLER_BEGAN, TESS_BEGAN, mission_of
+from sipva.photometry.instruments import (
+    mission_of,
+)
 from sipva.photometry.interpolated_flux import without_interpolated
 from sipva.photometry.repeats import without_repeats
 from sipva.photometry.rounded_times import check_rounding
@@ -21,28 +23,34 @@ from sipva.readers.points import check_point_count, smallest_noise
 from sipva.readers.read_settings import ReadSettings, covering_key
 from sipva.readers.star_identity import check_one_star
 from sipva.readers.text_files import read_table_parts
-from sipva.records.light_curve import KEPLER, LightCurve
+from sipva.records.light_curve import LightCurve
+from sipva.records.mission import (
+    MISSIONS,
+    catalog_mission,
+    passband_dates,
+    passbands,
+)
 from sipva.records.planet import Planet
 from sipva.records.system import System
-from sipva.units import BKJD_ZERO
 
 
-def _looks_like_keplers(part: LightCurve, is_koi: bool) -> bool:
-    """By its cadence, or by days on end of data from before TESS. An unknown date is NaN."""
-    date, continuous = part.time[0] + part.zero, is_continuous(part.time)
-    by_cadence = mission_of(part.exposure) == KEPLER and not date > K2_ENDED
-    by_date = KEPLER_BEGAN < date < TESS_BEGAN
-    return (by_cadence and (is_koi or continuous)) or (by_date and continuous)
+def _evident_passband(part: LightCurve, listing: str) -> str:
+    """That of a mission with a cadence of its own: by that, or by being alone in space then."""
+    date, continuous = part.time[0] + part.zero, is_continuous(part.time)  # the date may be NaN
+    dates = {name: passband_dates(name) for name in passbands()}
+    in_space = [name for name, (first, last) in dates.items() if first < date < last]
+    for name in (name for name in dates if MISSIONS[name].unique_cadences):
+        by_cadence = mission_of(part.exposure) == name and not date > dates[name][1]
+        if (by_cadence and (name == listing or continuous)) or (in_space == [name] and continuous):
+            return name
+    return ""
 
 
-def _with_kepler_named(parts: Sequence[LightCurve], planet: Planet) -> list[LightCurve]:
-    is_koi = planet.t0_zero == BKJD_ZERO
-    names = [
-        part.instrument.name or (KEPLER if _looks_like_keplers(part, is_koi) else "")
-        for part in parts
-    ]
+def _with_missions_named(parts: Sequence[LightCurve], planet: Planet) -> list[LightCurve]:
+    listing = catalog_mission(planet.t0_zero)
+    names = [part.instrument.name or _evident_passband(part, listing) for part in parts]
     # Among nothing but themselves, a user's unlabelled data need no name.
-    if not is_koi and set(names) == {KEPLER} and not any(p.instrument.name for p in parts):
+    if not listing and len(set(names)) == 1 and not any(p.instrument.name for p in parts):
         return list(parts)
     return [
         replace(part, instrument=replace(part.instrument, name=name))
@@ -77,7 +85,7 @@ def assemble(parts: Sequence[LightCurve], planet: Planet, notes: list[str]) -> l
     check_point_count(sum(len(part.time) for part in parts))
     check_rounding(parts, planet, notes)
     parts = without_interpolated(parts, notes)
-    parts = _with_kepler_named(on_one_clock(parts, planet, notes), planet)
+    parts = _with_missions_named(on_one_clock(parts, planet, notes), planet)
     parts = _without_wrong_errors(parts, notes)
     return sorted(without_repeats(parts, notes), key=lambda part: part.time[0])
 

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from sipva.errors import InputError
 from sipva.readers.exposure_times import UNIT_SUFFIX
+from sipva.records.mission import MISSIONS
 
 # Patterns of headings as `column_key` gives them, best first. Barycentric times beat the others.
 _TIME = (
@@ -30,7 +31,7 @@ EXPOSURE = (
     + UNIT_SUFFIX
 )
 OTHER_HEADINGS = {
-    "quarter": ("quarter", "sector", "campaign"),
+    "quarter": tuple(mission.visit for mission in MISSIONS.values()),
     "quality": ("quality", "sap_quality"),
     "telescope": ("instrument", "inst", "telescope", "observatory", "facility", "mission"),
     "filter": ("filter", "band", "passband", "bandpass", "filt", "filter_name"),

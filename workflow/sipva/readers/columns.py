@@ -9,14 +9,19 @@ from typing import Any
 import numpy as np
 
 from sipva.arrays import Floats
-from sipva.photometry.instruments import instrument_name
-from sipva.photometry.pipelines import pipeline_named
+from sipva.photometry.instruments import (
+    instrument_name,
+    pipeline_named,
+)
 from sipva.readers.column_names import CHEOPS_FLAGS, LABELS
 from sipva.readers.exposure_times import days_per_unit, in_days
 from sipva.readers.points import Points, check_point_count, parts_from_points
 from sipva.readers.quality import NO_MASK, without_own_flags
 from sipva.readers.read_settings import ReadSettings
-from sipva.records.light_curve import TESS, LightCurve
+from sipva.records.light_curve import LightCurve
+from sipva.records.mission import (
+    MISSIONS,
+)
 from sipva.tables.time_systems import time_zero
 
 # Units of flux that are a multiple of one that `linear_flux` knows.
@@ -135,7 +140,9 @@ def parts_from_columns(
         instrument="",
         simulated=columns.simulated,
     )
-    has_sectors, parts = headings.get("quarter", "").lower().startswith("sector"), []
+    visit, parts = headings.get("quarter", "").lower(), []
+    owners = (m for m in MISSIONS.values() if m.visit_is_unique and visit.startswith(m.visit))
+    owner = next((mission.passband for mission in owners), "")
     for labels, rows in _label_groups(columns):
         points = every.select(rows)
         name = instrument_name(
@@ -151,9 +158,9 @@ def parts_from_columns(
             heading = headings["exposure"]
             days = in_days(points.exposure, heading, points.time, columns.source, notes)
             points = replace(points, exposure=days)
-        # Joined to other data, a table of TESS's has blanks for their sectors.
-        in_sector = (points.quarter > 0) & (has_sectors and not name)
-        for label, chosen in ((TESS, in_sector), (name, ~in_sector)):
+        # Joined to other data, a mission's table has blanks for their visits.
+        in_visit = (points.quarter > 0) & bool(owner and not name)
+        for label, chosen in ((owner, in_visit), (name, ~in_visit)):
             if chosen.any():
                 own = replace(points.select(chosen), instrument=label)
                 found = parts_from_points(own, settings, notes)

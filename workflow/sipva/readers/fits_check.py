@@ -9,18 +9,21 @@ from typing import Any
 import numpy as np
 
 from sipva.errors import InputError
+from sipva.records.mission import (
+    passbands,
+)
 from sipva.tables.text_table import read_bytes
 
 _ALL_ONES = 0xFFFFFFFF
 
 
 def is_mission_file(primary: Any) -> bool:
-    """Whether a primary header is that of a light curve from Kepler's or TESS's own pipeline."""
+    """Whether a primary header is that of a light curve from a mission's own pipeline."""
     creator, origin = (str(primary.get(key)).lower() for key in ("CREATOR", "ORIGIN"))
     made_by_pipeline = "fluxexporter" in creator or "lightcurve" in creator
     # Community products copy a mission's cards, and then sign their own work.
     is_signed = "EVEREST" in str(primary.get("COMMENT")) or not origin.startswith(("nasa", "sipva"))
-    return made_by_pipeline and not is_signed and primary.get("TELESCOP") in ("Kepler", "TESS")
+    return made_by_pipeline and not is_signed and primary.get("TELESCOP") in passbands()
 
 
 def check_fits(path: Path, kic: int | None = None) -> Any:

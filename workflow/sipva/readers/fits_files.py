@@ -14,8 +14,10 @@ import numpy as np
 
 from sipva.errors import InputError
 from sipva.photometry.cadences import BRIEF_EXPOSURE, FEWEST_POINTS, spacing_of
-from sipva.photometry.instruments import instrument_name
-from sipva.photometry.pipelines import SCATTERED_LIGHT, Pipeline, header_pipeline, pipeline_named
+from sipva.photometry.instruments import (
+    header_pipeline,
+    pipeline_named,
+)
 from sipva.readers.columns import Columns, plain_floats, with_time_in_days
 from sipva.readers.exposure_times import days_per_unit
 from sipva.readers.fits_check import is_mission_file
@@ -28,7 +30,11 @@ from sipva.readers.lightkurve_curves import (
 )
 from sipva.readers.quality import NO_MASK, unflagged
 from sipva.readers.read_settings import EVERY, ReadSettings
-from sipva.records.light_curve import KEPLER, TESS, LightCurve, new_part
+from sipva.records.light_curve import LightCurve, new_part
+from sipva.records.mission import (
+    MISSIONS,
+    Pipeline,
+)
 from sipva.tables.text_table import read_bytes
 from sipva.tables.time_systems import LEAST_JD
 from sipva.units import SECONDS_PER_DAY, TIME_ZEROS
@@ -62,23 +68,23 @@ def _mission_part(
 ) -> list[LightCurve]:
     """What lightkurve would read from a mission's own file, at a tenth of the cost."""
     primary, table, name = units[0].header, units[1].data, settings.flux_column.upper()
-    mission = instrument_name(primary["TELESCOP"])
+    mission = MISSIONS[primary["TELESCOP"]]
     flags = table["SAP_QUALITY" if "SAP_QUALITY" in table.names else "QUALITY"]
     time, flux, error = (plain_floats(table[key]) for key in ("TIME", name, f"{name}_ERR"))
-    good = np.isfinite(time) & unflagged(flags, mission, settings.quality_bitmask)
+    good = np.isfinite(time) & unflagged(flags, mission.name, settings.quality_bitmask)
     if np.any(np.diff(time[good]) <= 0):
         raise InputError(f"{path} is damaged: its times do not rise.")
     good &= np.isfinite(flux)
-    if mission == TESS and name != "PDCSAP_FLUX" and settings.quality_bitmask not in NO_MASK:
-        good &= unflagged(flags, mission, SCATTERED_LIGHT)  # only PDCSAP has it blanked
+    if name != "PDCSAP_FLUX" and settings.quality_bitmask not in NO_MASK:
+        # Only PDCSAP has it blanked.
+        good &= unflagged(flags, mission.name, mission.scattered_light)
     if good.sum() < FEWEST_POINTS:
         return []
-    passband = settings.instruments.get(str(path), mission)
+    passband = settings.instruments.get(str(path), mission.passband)
     exposure = units[1].header.get("TIMEDEL") or spacing_of(time[good])
     key = settings.exposure_key(passband)
     if key not in (None, EVERY):
         notes.append(f"The exposure given for {key} was not used for a mission's own files.")
-    author = "SPOC" if mission == TESS else mission
     part = new_part(
         time[good],
         *linear_flux(flux[good], error[good], "flux", name, path.name, notes),
@@ -86,9 +92,9 @@ def _mission_part(
         passband=passband,
         quarter=header_quarter(primary),
         source=path.name,
-        zero=TIME_ZEROS["bkjd" if mission == KEPLER else "btjd"],
+        zero=mission.zero,
         simulated=bool(primary.get("SIMDATA")),
-        pipeline=header_pipeline(author, ChainMap({"TIMEDEL": exposure}, primary)).name,
+        pipeline=header_pipeline(mission.pipeline, ChainMap({"TIMEDEL": exposure}, primary)).name,
         pipeline_version=str(primary.get("PROCVER") or ""),
     )
     return [part]

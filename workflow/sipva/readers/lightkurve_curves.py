@@ -9,8 +9,11 @@ import numpy as np
 
 from sipva.arrays import Floats
 from sipva.photometry.cadences import is_continuous
-from sipva.photometry.instruments import K2_ENDED, TESS_BEGAN, instrument_name, mission_of
-from sipva.photometry.pipelines import Pipeline, header_pipeline
+from sipva.photometry.instruments import (
+    header_pipeline,
+    instrument_name,
+    mission_of,
+)
 from sipva.readers.astropy_values import as_astropy
 from sipva.readers.column_names import LABELS, choose_columns, named_columns, unknown_columns
 from sipva.readers.columns import (
@@ -20,12 +23,16 @@ from sipva.readers.columns import (
 )
 from sipva.readers.quality import NO_MASK, without_own_flags
 from sipva.readers.read_settings import EVERY, ReadSettings, given_columns
-from sipva.records.light_curve import KEPLER, TESS, LightCurve
+from sipva.records.light_curve import LightCurve
+from sipva.records.mission import (
+    MISSIONS,
+    Mission,
+    Pipeline,
+    passband_dates,
+    passbands,
+)
 from sipva.tables.text_table import column_key
 from sipva.units import TIME_ZEROS
-
-# Days that one visit can span, for headers without TELAPSE.
-_LONGEST_SECTOR, _LONGEST_QUARTER = 35.0, 100.0
 
 
 def astropy_days(time: Any) -> tuple[Floats, float]:
@@ -67,8 +74,16 @@ def table_roles(
 
 def header_quarter(header: Mapping[str, Any]) -> int:
     """The quarter, sector or campaign; -1 if the header has none."""
-    numbers = (str(header.get(key)) for key in ("QUARTER", "SECTOR", "CAMPAIGN"))
+    numbers = (str(header.get(mission.visit.upper())) for mission in MISSIONS.values())
     return next((int(number) for number in numbers if number.isdigit()), -1)
+
+
+def _in_space(date: Floats, telescope: str) -> list[str]:
+    """For each date the `telescope`, unless only another was observing then."""
+    spans = {name: passband_dates(name) for name in (telescope, *passbands())}
+    date = np.maximum(date, min(spans.values())[0])
+    observing = [(first <= date) & (date <= last) for first, last in spans.values()]
+    return list(np.select(observing, list(spans), telescope).tolist())
 
 
 def parts_under_header(
@@ -89,7 +104,7 @@ def parts_under_header(
     )
     passband = instrument_name(header.get("FILTER") or header.get("FILTNAM"))
     span = np.ptp(time[np.isfinite(time)]) if np.isfinite(time).any() else 0.0
-    longest = _LONGEST_SECTOR if telescope == TESS else _LONGEST_QUARTER
+    longest = MISSIONS.get(telescope, Mission).longest_visit
     whole = span <= (header.get("TELAPSE") or longest) + 0.1
     version = str(header.get("PROCVER") or "") if whole and pipeline.name else ""
 
@@ -100,15 +115,13 @@ def parts_under_header(
 
     if whole and header_quarter(header) >= 0 and "quarter" not in values:
         values["quarter"] = np.full(len(time), float(header_quarter(header)))
-    if telescope not in (KEPLER, TESS) or columns.telescope or "telescope" in values:
+    if telescope not in passbands() or columns.telescope or "telescope" in values:
         named = columns.telescope or ("" if "telescope" in values else telescope)
         named = named or ("" if passband else instrument_name(header.get("INSTRUME")))
         columns = replace(columns, values=values, telescope=named, passband=passband)
         return list(map(with_pipeline, parts_from_columns(columns, settings, notes)))
 
-    date = time + (math.nan if whole else columns.zero)
-    missions = np.where(date < TESS_BEGAN, KEPLER, np.where(date > K2_ENDED, TESS, telescope))
-    values["telescope"] = missions.tolist()
+    values["telescope"] = _in_space(time + (math.nan if whole else columns.zero), telescope)
     parts = parts_from_columns(replace(columns, values=values), settings, notes)
     if whole:
         return list(map(with_pipeline, parts))

@@ -16,14 +16,19 @@ from sipva.photometry.cadences import (
     is_continuous,
     stretch_edges,
 )
-from sipva.photometry.instruments import mission_of
+from sipva.photometry.instruments import (
+    mission_of,
+)
 from sipva.photometry.interleaving import separate_series
 from sipva.photometry.rounded_times import with_rounding
 from sipva.readers.exposure_times import exposure_of, spacing_is_doubtful
 from sipva.readers.flux_units import linear_flux, stated_unit
 from sipva.readers.quality import are_bit_flags, unflagged
 from sipva.readers.read_settings import EVERY, ReadSettings, covering_key
-from sipva.records.light_curve import KEPLER, TESS, LightCurve, new_part
+from sipva.records.light_curve import LightCurve, new_part
+from sipva.records.mission import (
+    passbands,
+)
 from sipva.tables.time_systems import LEAST_JD
 from sipva.units import SECONDS_PER_DAY, TIME_ZEROS, is_long_cadence
 
@@ -111,7 +116,7 @@ def _parts_of(run: Points, settings: ReadSettings, notes: list[str]) -> list[Lig
     name, from_space = run.instrument, is_continuous(run.time)
     mission = mission_of(exposure) if from_space else ""
     # Others use TESS's clock and cadences too, so these may choose flags but never a passband.
-    run = _without_flagged(run, name if name in (KEPLER, TESS) else mission, settings, notes)
+    run = _without_flagged(run, name if name in passbands() else mission, settings, notes)
     return [
         new_part(
             night.time,

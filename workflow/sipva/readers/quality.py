@@ -1,4 +1,4 @@
-"""Kepler's and TESS's quality flags, as lightkurve applies them, and each pipeline's own."""
+"""The missions' quality flags, as lightkurve applies them, and each pipeline's own."""
 
 import warnings
 from collections.abc import Mapping
@@ -6,11 +6,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from sipva.arrays import Bools, Floats
-from sipva.photometry.pipelines import Pipeline
-from sipva.records.light_curve import KEPLER
+from sipva.records.mission import (
+    MISSIONS,
+    Pipeline,
+)
 
-# lightkurve's default, kept here because importing it takes longer than reading a star's files.
-_KEPLER_DEFAULT = 1130799
 NO_MASK = ("none", 0)  # the values of `quality_bitmask` that keep every point
 
 
@@ -19,13 +19,13 @@ def unflagged(flags: Floats, mission: str, bitmask: str | int) -> Bools:
     bits = np.nan_to_num(flags).astype(np.int64)
     if bitmask == "none" or not bits.any():
         return np.ones(len(bits), dtype=bool)
-    if (mission, bitmask) == (KEPLER, "default"):
-        bitmask = _KEPLER_DEFAULT
+    if isinstance(bitmask, str) and bitmask in MISSIONS[mission].bitmasks:
+        bitmask = MISSIONS[mission].bitmasks[bitmask]
     elif isinstance(bitmask, str):
         with warnings.catch_warnings(action="ignore"):
-            from lightkurve.utils import KeplerQualityFlags, TessQualityFlags
+            from lightkurve import utils
 
-        bitmask = (KeplerQualityFlags if mission == KEPLER else TessQualityFlags).OPTIONS[bitmask]
+        bitmask = getattr(utils, MISSIONS[mission].lightkurve_flags).OPTIONS[bitmask]
     return np.asarray(bits & int(bitmask) == 0)
 
 

@@ -7,13 +7,17 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 from sipva.errors import InputError
+from sipva.records.mission import (
+    MISSIONS,
+    Mission,
+    passbands,
+)
 
 _CATALOGS = (
     "TIC|KIC|EPIC|Gaia E?DR[123]|TOI|KOI|Kepler|K2|WASP|HAT-P|HATS|KELT|TrES|XO|NGTS|Qatar|CoRoT|"
     "GJ|HD|HIP"
 )
 _DESIGNATION = re.compile(rf"({_CATALOGS})[ _-]*0*(\d+)(?![\d+-])", re.IGNORECASE)
-_LAST_KIC = 20_000_000  # K2 files keep their far larger EPIC numbers under KEPLERID too
 _PIXEL = 21.0  # TESS's, in arcseconds
 # Headers give positions at the epochs of their catalogs, and often no proper motion.
 _YEARS_BETWEEN_CATALOGS, _UNKNOWN_MOTION = 30.0, 1.0
@@ -36,12 +40,13 @@ def _number(value: Any) -> float:
 def _identity(header: Mapping[str, Any]) -> _Identity:
     names = (_DESIGNATION.match(str(header.get(key)).strip()) for key in ("LABEL", "OBJECT"))
     numbers = {name[1].upper(): int(name[2]) for name in names if name}
-    for key, catalog in (("TIC_ID", "TIC"), ("TICID", "TIC"), ("KEPLERID", "KIC")):
-        if (number := _number(header.get(key))) > 0:
-            numbers["EPIC" if catalog == "KIC" and number > _LAST_KIC else catalog] = int(number)
+    for mission in MISSIONS.values():
+        for number in (_number(header.get(key)) for key in reversed(mission.id_keywords)):
+            if mission.id_range[0] < number <= mission.id_range[1]:
+                numbers[mission.catalog] = int(number)
     ra, dec = (math.radians(_number(header.get(key))) for key in ("RA_OBJ", "DEC_OBJ"))
     motion = math.hypot(_number(header.get("PMRA")), _number(header.get("PMDEC")))
-    motion *= 1.0 if header.get("TELESCOP") == "Kepler" else 1e-3
+    motion *= passbands().get(str(header.get("TELESCOP")), Mission).motion_unit
     return _Identity(
         frozenset((catalog, number) for catalog, number in numbers.items() if number),
         (ra, dec) if math.isfinite(ra + dec) and (ra or dec) else None,

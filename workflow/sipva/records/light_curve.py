@@ -10,9 +10,6 @@ from sipva.arrays import Bools, Floats, Ints
 from sipva.records.planet import Measured
 
 PER_POINT = ("time", "flux", "error", "trend", "status")
-KEPLER, TESS = "Kepler", "TESS"
-K2 = "K2"  # a mission, but no passband: it shares Kepler's
-VISIT_NOUNS = {KEPLER: "quarter", K2: "campaign", TESS: "sector"}
 
 # What detrending did with a point.
 KEPT, SIBLING, OUTLIER, NO_TREND = range(4)

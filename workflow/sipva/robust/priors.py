@@ -6,7 +6,8 @@ import numpy as np
 
 from sipva.arrays import Floats, Ints
 from sipva.model.geometry import scaled_axis
-from sipva.records.light_curve import KEPLER, Instrument
+from sipva.records.light_curve import Instrument
+from sipva.records.mission import CATALOG_PASSBAND
 from sipva.records.planet import Measured, Planet
 from sipva.records.system import System
 from sipva.robust.layout import (
@@ -84,14 +85,13 @@ def given(planet: Planet, name: str) -> Measured | None:
 
 
 def _limb_darkening(
-    instrument: Instrument, planet: Planet, is_first: bool, has_kepler: bool
+    instrument: Instrument, planet: Planet, is_first: bool, has_catalog_band: bool
 ) -> tuple[float, float] | None:
     if instrument.limb_darkening or planet.u1 is None or planet.u2 is None:
         return instrument.limb_darkening
-    # A catalog's are Kepler's, and unlabelled data beside Kepler's are some other telescope's.
-    applies = (
-        is_first if "u1" in planet.given else instrument.name == (KEPLER if has_kepler else "")
-    )
+    # Unlabelled data beside those in the catalog's passband are some other telescope's.
+    described = CATALOG_PASSBAND if has_catalog_band else ""
+    applies = is_first if "u1" in planet.given else instrument.name == described
     return (planet.u1, planet.u2) if applies else None
 
 
@@ -130,9 +130,9 @@ def first_priors(
         priors = priors.with_width(LN_P, (p.error or 0) / p.value, np.log(p.value))
 
     anchored = any(instrument.dilution for instrument in instruments)
-    has_kepler = any(instrument.name == KEPLER for instrument in instruments)
+    has_catalog_band = any(instrument.name == CATALOG_PASSBAND for instrument in instruments)
     for band, instrument in enumerate(instruments):
-        known = _limb_darkening(instrument, planet, band == 0, has_kepler)
+        known = _limb_darkening(instrument, planet, band == 0, has_catalog_band)
         u1, u2 = known or TYPICAL_LIMB_DARKENING
         width = settings.limb_darkening_width
         widths = (width, 2 * width) if known else UNKNOWN_LIMB_DARKENING

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from sipva.records.light_curve import PER_POINT, TESS, Instrument, LightCurve
+from sipva.records.light_curve import PER_POINT, Instrument, LightCurve
 from sipva.records.transit import Segment
 from sipva.store.formats import from_plain, read_arrays, write_arrays
 from sipva.units import time_label
 
+_MARKED = "TESS"  # the only instrument that format 1 tells from the others
 _PER_PART = ("quarter", "source", "simulated", "zero", "flux_unit", "pipeline", "pipeline_version")
 _PER_SEGMENT = ("epoch", "centre", "samples", "quarter", "band")
 
@@ -32,9 +33,8 @@ def _pieces(stored: Mapping[str, Any], arrays: Sequence[str], labels: Sequence[s
         if "instrument" in stored:
             instrument = from_plain(Instrument, json.loads(stored["instrument"][i]))
         else:
-            # Format 1 only marks what is TESS's.
             is_tess = stored["tess" if "tess" in stored else "band"][i]
-            instrument = Instrument(TESS if is_tess else "", exposure)
+            instrument = Instrument(_MARKED if is_tess else "", exposure)
         pieces.append(
             {name: stored[name][edges[i] : edges[i + 1]] for name in arrays}
             | {name: stored[name][i].item() for name in labels if name in stored}
@@ -44,7 +44,7 @@ def _pieces(stored: Mapping[str, Any], arrays: Sequence[str], labels: Sequence[s
 
 
 def write_light_curve(path: str | Path, parts: Sequence[LightCurve]) -> None:
-    tess = np.array([part.instrument.name == TESS for part in parts])
+    tess = np.array([part.instrument.name == _MARKED for part in parts])
     write_arrays(path, tess=tess, **_joined(parts, PER_POINT, _PER_PART))
 
 
