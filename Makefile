@@ -71,4 +71,4 @@ survey-rehearsal: $(READY)
 	PYTHONPATH=tests/guard $(BIN)/python tests/rehearse_survey.py $(MIRROR) results/survey_rehearsal
 
 dynamics-study: $(READY)
-	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/dynamics.py
+	PYTHONPATH=tests OMP_NUM_THREADS=1 $(BIN)/python benchmarks/dynamics.py

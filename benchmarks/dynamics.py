@@ -11,10 +11,10 @@ import numpy as np
 from scipy.interpolate import RegularGridInterpolator
 
 import sipva
+from interacting import Pair, distant_pair, resonant_pair, star_of, transits_of
 from sipva.model.geometry import total_duration
 from sipva.seeds import stream
 from sipva.store.formats import write_rows
-from sipva.synthetic.interacting import Pair, distant_pair, resonant_pair, star_of, transits_of
 from sipva.synthetic.star import observe
 
 # The errors of what a user would know from elsewhere.

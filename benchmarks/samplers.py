@@ -13,7 +13,7 @@ import numpy as np
 from peers import PEERS, Model, Transits
 from problem import EPOCH_SETTINGS, JOINT_SETTINGS, POPULATION, SEED, YEAR, inputs
 from sipva.arrays import Floats
-from sipva.model.geometry import scaled_axis, u_from_q
+from sipva.model.geometry import scaled_axis
 from sipva.paper import likelihood
 from sipva.paper.epoch_fit import epoch_posterior, fit_epochs, sample_epoch
 from sipva.paper.joint_fit import fit_joint, joint_posterior
@@ -52,7 +52,8 @@ def _peer_chain(
         result = np.full(len(points), -np.inf)
         if allowed.any():
             x = np.repeat(theta[allowed], len(problem.years), axis=0).T.copy()
-            axis, (u1, u2) = scaled_axis(x[PERIOD], x[DENSITY]), u_from_q(x[Q1], x[Q2])
+            axis = scaled_axis(x[PERIOD], x[DENSITY])
+            u1, u2 = np.sqrt(x[Q1]) * [2 * x[Q2], 1 - 2 * x[Q2]]
             curves = model(
                 Transits(x[OFFSET], x[PERIOD], axis, x[SIZE], b[allowed].ravel(), u1, u2)
             )

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from interacting import transits_of
 from sipva.records.drift import Drift
-from sipva.synthetic.interacting import transits_of
 from sipva.units import BKJD_ZERO
 
 SAMPLES = 2000

@@ -6,6 +6,11 @@ from scipy.integrate import quad
 from scipy.optimize import minimize_scalar
 
 
+def u_from_q(q1, q2):
+    """Quadratic limb-darkening coefficients from those of Kipping (2013)."""
+    return 2 * np.sqrt(q1) * q2, np.sqrt(q1) * (1 - 2 * q2)
+
+
 def batman_params(period, a_over_r, p, b, u1, u2, e_cos=0.0, e_sin=0.0):
     e = np.hypot(e_cos, e_sin)
     params = batman.TransitParams()

@@ -7,6 +7,7 @@ import pytest
 from scipy.special import softmax
 
 from drifts import measured_pair
+from interacting import MIDDLE, Pair, exact_crossings, star_radius
 from sipva.dynamics.findings import find_causes
 from sipva.dynamics.integration import Orbit, crossings, time_step
 from sipva.dynamics.nbody import fit_nbody
@@ -17,7 +18,6 @@ from sipva.dynamics.sentences_pairs import nbody_statements
 from sipva.records.explanation import Assumptions
 from sipva.records.planet import Measured
 from sipva.sampling.least_squares import draw_posterior, minimise
-from sipva.synthetic.interacting import MIDDLE, Pair, exact_crossings, star_radius
 
 pytest.importorskip("rebound")
 

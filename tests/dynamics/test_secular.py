@@ -5,6 +5,7 @@ import pytest
 from scipy.integrate import quad, solve_ivp
 
 from drifts import SAMPLES, steady_drift
+from interacting import exact_crossings
 from sipva.dynamics.companion import companion_mass, companions, rv_amplitude
 from sipva.dynamics.constants import EARTH_MASS
 from sipva.dynamics.future import next_transit, straight_future
@@ -17,7 +18,6 @@ from sipva.model.geometry import total_duration
 from sipva.records.drift import KnownPlanet
 from sipva.records.explanation import Assumptions
 from sipva.records.planet import Measured
-from sipva.synthetic.interacting import exact_crossings
 
 SUN = np.ones(SAMPLES)
 RADIUS = semi_major_axis(20) / 30

@@ -4,7 +4,14 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from oracles import batman_flux, batman_params, integrated_dip, least_separation, separation
+from oracles import (
+    batman_flux,
+    batman_params,
+    integrated_dip,
+    least_separation,
+    separation,
+    u_from_q,
+)
 from sipva.model.compiled import cache_folder
 from sipva.model.geometry import (
     axis_from_duration,
@@ -12,7 +19,6 @@ from sipva.model.geometry import (
     q_from_u,
     scaled_axis,
     total_duration,
-    u_from_q,
 )
 from sipva.model.transit import transit_flux
 from sipva.units import LONG_CADENCE

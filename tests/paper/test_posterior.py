@@ -3,9 +3,9 @@ import pytest
 from scipy.stats import norm
 
 from builders import DENSITY, priors, transits
-from oracles import batman_flux
+from oracles import batman_flux, u_from_q
 from sipva.errors import InputError
-from sipva.model.geometry import scaled_axis, u_from_q
+from sipva.model.geometry import scaled_axis
 from sipva.paper.epoch_fit import epoch_posterior
 from sipva.paper.joint_fit import joint_posterior
 from sipva.paper.parameters import BDOT, B

@@ -6,7 +6,7 @@ from common.running import running, snakemake
 from sipva.dynamics.findings import find_causes
 from sipva.dynamics.inputs import FittedPlanet, assumptions, known_planets
 from sipva.dynamics.sentences import statements
-from sipva.figures.explanation_folder import write_explanation_folder
+from sipva.figures.results import write_explanation_folder
 from sipva.store.light_curves import read_light_curve
 from sipva.store.result_folder import read_system
 from sipva.store.robust_files import read_robust_fits

@@ -198,7 +198,7 @@ def explain(
         findings = find_causes(planets, given, Journal(progress).showing)
         said = statements(findings)
         if folder:
-            from sipva.figures.explanation_folder import write_explanation_folder
+            from sipva.figures.results import write_explanation_folder
 
             write_explanation_folder(folder, findings, said)
     companions = pd.DataFrame(companion_rows(findings))

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from sipva.arguments.estimates import plain_number, plain_numbers
 from sipva.arguments.own_planet import own_dilution
 from sipva.errors import InputError
 from sipva.readers.astropy_values import as_astropy, is_time
@@ -15,23 +16,8 @@ from sipva.records.planet import Measured
 from sipva.tables.measured_times import MeasuredTimes
 from sipva.tables.time_systems import LEAST_MJD, time_zero
 
-_UNITS = {
-    "period": "d",
-    "t0": "d",
-    "duration": "h",
-    "density": "g/cm3",
-    "depth": "1e-6",
-    "exposure": "s",
-}
-
-
-def _plain_number(name: str, value: Any) -> float:
-    value = as_astropy(value)
-    if isinstance(value, bool | np.bool_) or (is_time(value) and name != "t0"):
-        raise TypeError(name)
-    if is_time(value):
-        return float(value.jd)
-    return float(value.to_value(_UNITS.get(name, "")) if hasattr(value, "to_value") else value)
+_UNITS = {"period": "d", "t0": "BJD", "duration": "h", "exposure": "s"}
+_UNITS |= {"density": "g/cm3", "depth": "1e-6"}
 
 
 def given_numbers(**given: Any) -> dict[str, float]:
@@ -43,11 +29,11 @@ def given_numbers(**given: Any) -> dict[str, float]:
         special = {"limb_darkening": ["u1", "u2"], "exposure": [name]}
         keys = special.get(name, [name, f"{name}_err"])
         try:
-            values = list(item) if isinstance(item, tuple | list) or np.ndim(item) else [item]
-            for key, value in zip(keys[: len(values) or 1], values, strict=True):
-                numbers[key] = _plain_number(name, value)
+            values = plain_numbers(item, _UNITS.get(name, ""))
+            numbers |= dict(zip(keys[: len(values)], values, strict=True))
         except (TypeError, ValueError) as error:
-            unit = f" in {_UNITS[name].replace('1e-6', 'ppm')}" if name in _UNITS else ""
+            unit = f" in {_UNITS[name]}" if name in _UNITS else ""
+            unit = unit.replace("1e-6", "ppm").replace("BJD", "d")
             pair = ", or a pair of them" if len(keys) > 1 else ""
             raise InputError(f"{name} must be a number{unit}{pair}, not {item!r}.") from error
     return numbers
@@ -87,7 +73,7 @@ def given_times(planet: str, values: Any, time_system: str = "auto") -> Measured
     """Mid-transit times from an array, an astropy Time or Quantity, or a list of them."""
     try:
         if isinstance(values, list | tuple):
-            values = [_plain_number("t0", np.nan if v is None else v) for v in values]
+            values = [plain_number(np.nan if v is None else v, "BJD") for v in values]
         values = as_astropy(values)
         if getattr(values, "unit", None):
             values = values.to("d")

@@ -8,10 +8,6 @@ from sipva.cli.options import add_ephemeris, add_reading, reading_overrides
 from sipva.errors import InputError
 
 
-def _numbers(text: str) -> list[float]:
-    return [float(part) for part in text.split(",")]
-
-
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_reading(parser)
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="for the results")
@@ -33,10 +29,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     priors = parser.add_argument_group("optional priors")
     priors.add_argument("--depth", type=float, metavar="PPM")
-    priors.add_argument("--radius-ratio", type=_numbers, metavar="P[,ERR]")
-    priors.add_argument("--density", type=_numbers, metavar="RHO[,ERR]", help="of the star, g/cm³")
-    priors.add_argument("--b", type=_numbers, metavar="B[,ERR]", help="the impact parameter")
-    priors.add_argument("--limb-darkening", type=_numbers, metavar="U1,U2")
+    priors.add_argument("--radius-ratio", metavar="P[,ERR]")
+    priors.add_argument("--density", metavar="RHO[,ERR]", help="of the star, g/cm³")
+    priors.add_argument("--b", metavar="B[,ERR]", help="the impact parameter")
+    priors.add_argument("--limb-darkening", metavar="U1,U2")
     priors.add_argument(
         "--dilution",
         action="append",

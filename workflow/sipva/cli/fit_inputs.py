@@ -9,7 +9,9 @@ from sipva.archives.kepler_names import find_koi
 from sipva.archives.lookup import look_up, look_up_star
 from sipva.archives.mirror import read_time_tables
 from sipva.archives.planning import Planner
+from sipva.arguments.estimates import from_text, plain_numbers
 from sipva.arguments.own_planet import USER_SOURCE, own_dilution, own_planet, own_star
+from sipva.arguments.python_values import given_numbers
 from sipva.cli.options import light_curve_inputs
 from sipva.errors import InputError
 from sipva.journal import Journal
@@ -23,27 +25,26 @@ from sipva.store.formats import read_record, user_path
 from sipva.tables.measured_times import MeasuredTimes
 
 
+def _numbers(option: str, text: str, example: str) -> list[float]:
+    try:
+        return plain_numbers(from_text(text), "")
+    except (TypeError, ValueError):
+        raise InputError(f"--{option.replace('_', '-')} {text} must be like {example}.") from None
+
+
 def _given_numbers(options: argparse.Namespace) -> dict[str, float]:
-    numbers = {key: getattr(options, key) for key in ("period", "t0", "duration", "depth")}
-    pairs = {key: (key, f"{key}_err") for key in ("radius_ratio", "density", "b")}
-    for option, keys in (pairs | {"limb_darkening": ("u1", "u2")}).items():
-        values = getattr(options, option) or []
-        if len(values) > len(keys):
-            raise InputError(f"--{option.replace('_', '-')} takes at most two numbers.")
-        numbers |= dict(zip(keys, values, strict=False))
-    return {key: value for key, value in numbers.items() if value is not None}
+    given = {name: getattr(options, name) for name in ("period", "t0", "duration", "depth")}
+    for name in ("radius_ratio", "density", "b", "limb_darkening"):
+        if (text := getattr(options, name)) is not None:
+            given[name] = _numbers(name, text, "0.4,0.1: at most two numbers")
+    return given_numbers(**given)
 
 
 def _given_dilution(options: argparse.Namespace) -> dict[str, Measured]:
-    known = {}
-    for text in options.dilution:
-        name, _, numbers = text.rpartition("=")
-        try:
-            values = [float(number) for number in numbers.split(",")]
-        except ValueError:
-            raise InputError(f"--dilution {text} must be like 0.2, 0.2,0.01 or TESS=0.2.") from None
-        known[name] = own_dilution(values)
-    return known
+    return {
+        name: own_dilution(_numbers("dilution", text, "0.2, 0.2,0.01 or TESS=0.2"))
+        for name, _, text in (entry.rpartition("=") for entry in options.dilution)
+    }
 
 
 def _catalog_system(koi: str, planner: Planner, notes: list[str]) -> System:

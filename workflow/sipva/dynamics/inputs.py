@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from sipva.arguments.estimates import DAYS, DEGREES, MINUTES, NO_UNIT, YEARS, measured, number
 from sipva.arrays import Floats
 from sipva.dynamics.constants import DAYS_PER_YEAR
-from sipva.dynamics.given import DAYS, DEGREES, MINUTES, NO_UNIT, YEARS, measured, number
 from sipva.dynamics.masses import mass_of_planet, mass_of_star
 from sipva.errors import InputError
 from sipva.model.geometry import density_from_axis

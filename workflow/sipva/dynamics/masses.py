@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from sipva.arguments.estimates import EARTHS, SUNS, measured, states_unit
 from sipva.arrays import Floats
 from sipva.dynamics.constants import EARTH_MASS, JUPITER_MASS
-from sipva.dynamics.given import EARTHS, SUNS, measured, states_unit
 from sipva.errors import InputError
 from sipva.records.planet import Measured
 

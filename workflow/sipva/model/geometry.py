@@ -38,10 +38,6 @@ def axis_from_duration(period: Value, duration: Value, p: Value, b: Value) -> Va
     return np.sqrt(b**2 + ((1 + p) ** 2 - b**2) / np.sin(np.pi * duration / period) ** 2)
 
 
-def u_from_q(q1: Value, q2: Value) -> tuple[Value, Value]:
-    """Quadratic limb-darkening coefficients from those of Kipping (2013); equation 2."""
-    return 2 * np.sqrt(q1) * q2, np.sqrt(q1) * (1 - 2 * q2)
-
-
 def q_from_u(u1: Value, u2: Value) -> tuple[Value, Value]:
+    """The limb-darkening coefficients of Kipping (2013); the inverse of Liu & Pu's equation 2."""
     return (u1 + u2) ** 2, u1 / (2 * (u1 + u2))

@@ -1,4 +1,4 @@
-"""The numbers that a user gives for an explanation, with or without units."""
+"""A value and its error, as a user gives them: numbers, astropy values or text."""
 
 import re
 from typing import Any, NamedTuple
@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sipva.errors import InputError
+from sipva.readers.astropy_values import as_astropy, is_time
 from sipva.records.planet import Measured
 
 
@@ -34,7 +35,7 @@ def _quantity(number: float, unit: str) -> Any:
     return Quantity(number, next(symbols, unit))
 
 
-def _from_text(text: str) -> list[Any]:
+def from_text(text: str) -> list[Any]:
     """The numbers in "1,0.03" or "1,0.03Mjup". One unit holds for both."""
     parts = [_NUMBER_AND_UNIT.fullmatch(part) for part in text.split(",")]
     pairs = [part.groups() for part in parts if part and any(part.groups())]
@@ -46,16 +47,34 @@ def _from_text(text: str) -> list[Any]:
     return [_quantity(number, unit) if unit else number for number, unit in numbers]
 
 
-def _numbers(given: Any) -> list[Any]:
-    """Plain numbers and astropy Quantities."""
-    items = list(given) if isinstance(given, tuple | list) or np.ndim(given) else [given]
-    if any(isinstance(item, str) for item in items):
-        return _from_text(",".join(map(str, items)))
-    return items
+def _items(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, tuple | list) or np.ndim(given) else [given]
+
+
+def plain_number(given: Any, unit: str) -> float:
+    """In `unit`, which is astropy's symbol, or "BJD" for days that may be given as a date."""
+    value = as_astropy(given)
+    if isinstance(value, bool | np.bool_) or (is_time(value) and unit != "BJD"):
+        raise TypeError(given)
+    if is_time(value):
+        return float(value.jd)
+    return float(value.to_value(unit.replace("BJD", "d")) if hasattr(value, "to_value") else value)
+
+
+def plain_numbers(given: Any, unit: str) -> list[float]:
+    """A value, or a value and its error. Anything else raises TypeError or ValueError."""
+    if len(items := _items(given)) not in (1, 2):
+        raise ValueError(given)
+    return [plain_number(item, unit) for item in items]
+
+
+def _with_text_read(given: Any) -> list[Any]:
+    items = _items(given)
+    return from_text(",".join(map(str, items))) if any(isinstance(i, str) for i in items) else items
 
 
 def states_unit(given: Any) -> bool:
-    return hasattr(_numbers(given)[0], "to_value")
+    return hasattr(_with_text_read(given)[0], "to_value")
 
 
 def measured(what: str, given: Any, unit: Unit, low: float, high: float) -> Measured | None:
@@ -64,10 +83,7 @@ def measured(what: str, given: Any, unit: Unit, low: float, high: float) -> Meas
         return None
     what += f", in {unit.words}," if unit.words else ""
     try:
-        numbers = [
-            x.to_value(unit.symbol) if hasattr(x, "to_value") else x for x in _numbers(given)
-        ]
-        value, spread = map(float, [*numbers, 0] if len(numbers) == 1 else numbers)
+        value, spread, *_ = *plain_numbers(_with_text_read(given), unit.symbol), 0.0
     except (TypeError, ValueError) as error:
         raise InputError(
             f"The {what} must be a plain number, or a number and its error, or those with a unit "
