@@ -1,15 +1,11 @@
 """What commit 2f9de74 stored, for simulated data, opens whole. make_format_1.py wrote it."""
 
-import json
-import tarfile
-from pathlib import Path
-
 import numpy as np
-import pandas as pd
 import pytest
 
 import sipva
 from common.gathering import write_page
+from released_files import assert_holds, content, unpack
 from running import Project
 from sipva.provenance import checksums
 from sipva.records.study import Statistics, StudiedSystem
@@ -19,34 +15,9 @@ from sipva.store.result_folder import read_analysis, write_analysis
 FOLDERS = ["results/koi/9901.01", "two_missions"]
 
 
-def unpack(folder):
-    with tarfile.open(Path(__file__).with_name("format_1.tar.xz")) as archive:
-        archive.extractall(folder, filter="data")
-    return folder
-
-
 @pytest.fixture(scope="module")
 def stored(tmp_path_factory):
-    return unpack(tmp_path_factory.mktemp("format_1"))
-
-
-def content(path):
-    if path.suffix == ".npz":
-        return {name: array.tolist() for name, array in np.load(path).items()}
-    if path.suffix == ".csv":
-        return pd.read_csv(path, float_precision="round_trip").to_dict("list")
-    return json.loads(path.read_text())
-
-
-def assert_holds(new, old, where):
-    """Every key and value of `old` is in `new`."""
-    if old and isinstance(old, list) and isinstance(old[0], dict):
-        new, old = dict(enumerate(new)), dict(enumerate(old))
-    if not isinstance(old, dict):
-        return np.testing.assert_equal(new, old, err_msg=where)
-    for key in old.keys() - {"format_version"}:
-        assert_holds(new[key], old[key], f"{where}: {key}")
-    return None
+    return unpack(tmp_path_factory.mktemp("format_1"), 1)
 
 
 @pytest.mark.parametrize("folder", FOLDERS)
@@ -95,7 +66,7 @@ def test_a_study_loads(stored):
 def test_a_folder_that_is_not_a_whole_result_is_named(tmp_path):
     with pytest.raises(sipva.InputError, match="not the folder of a fitted planet"):
         sipva.load(tmp_path)
-    (unpack(tmp_path) / "two_missions/posterior.npz").unlink()
+    (unpack(tmp_path, 1) / "two_missions/posterior.npz").unlink()
     with pytest.raises(sipva.InputError, match=r"posterior\.npz is missing"):
         sipva.load(tmp_path / "two_missions")
 
@@ -106,7 +77,7 @@ def test_the_workflow_carries_on_from_results_and_downloads_without_fetching_aga
 ):
     short = {"sampling": {"walkers": 24, "max_steps": 120}}
     project = Project(tmp_path, kois=["9901.01"], downloads=archives.settings, joint=short)
-    unpack(project.folder)
+    unpack(project.folder, 1)
     before = project.summary("9901.01")
     # The page of the whole paper is made from them as they are; then the planet is fitted anew.
     write_page(project.folder / "results/report.html")
