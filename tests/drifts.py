@@ -3,7 +3,7 @@
 import numpy as np
 
 from interacting import transits_of
-from sipva.records.drift import Drift
+from sipva.records.drift import PlanetDrift
 from sipva.units import BKJD_ZERO
 
 SAMPLES = 2000
@@ -33,7 +33,7 @@ def steady_drift(name="b", period=20.0, b=0.5, bdot=0.01, bdot_err=0.001, b_err=
         "b2_err": np.full(len(time), 2 * b * bdot_err * np.sqrt(years @ years)),
         "speed_term": np.full(len(time), 2 * (1 - b * b)),
     }
-    return Drift(name=name, period=period, **(defaults | fields))
+    return PlanetDrift(name=name, period=period, **(defaults | fields))
 
 
 def measured_pair(pair, rng, minutes=1.0, b2_err=0.004):

@@ -11,7 +11,7 @@ import numpy as np
 
 from sipva.arrays import Floats
 from sipva.dynamics.constants import EARTH_MASS
-from sipva.dynamics.integration import Crossings, Orbit, new_simulation, semi_major_axis
+from sipva.dynamics.integration import Crossings, InitialOrbit, new_simulation, semi_major_axis
 from sipva.dynamics.secular import nearest_resonance, tilting_rate, unstable
 from sipva.model.geometry import scaled_axis
 from sipva.synthetic.star import QUARTERS, SimulatedPlanet, SimulatedStar
@@ -22,7 +22,7 @@ MIDDLE = (START + END) / 2
 
 @dataclass(frozen=True, kw_only=True)
 class Pair:
-    orbits: list[Orbit]  # the inner and the outer, at the time MIDDLE
+    orbits: list[InitialOrbit]  # the inner and the outer, at the time MIDDLE
     radius_ratios: list[float]  # of the planets that transit, from the innermost
     star_mass: float  # solar masses
     density: float  # g/cm³
@@ -37,12 +37,12 @@ class Pair:
         return math.degrees(self.orbits[1].node - self.orbits[0].node)
 
 
-def star_radius(density: float) -> float:
+def radius_from_density(density: float) -> float:
     """In the length unit of the integration."""
     return semi_major_axis(1.0) / float(scaled_axis(1.0, density))
 
 
-def exact_crossings(orbits: list[Orbit], planet: int, start: float, end: float) -> Crossings:
+def exact_crossings(orbits: list[InitialOrbit], planet: int, start: float, end: float) -> Crossings:
     """Every crossing of one planet between two times, by Newton's method on the integration."""
     simulation, orbit, rows = new_simulation(orbits), orbits[planet], []
     time = start
@@ -63,7 +63,7 @@ def exact_crossings(orbits: list[Orbit], planet: int, start: float, end: float) 
 def transits_of(pair: Pair, planet: int) -> tuple[Floats, Floats, Floats]:
     """Each transit's time, signed b, and speed in stellar radii a day, over Kepler's mission."""
     found = exact_crossings(pair.orbits, planet, START - MIDDLE, END - MIDDLE)
-    radius = star_radius(pair.density)
+    radius = radius_from_density(pair.density)
     return found.time + MIDDLE, found.height / radius, found.speed / radius
 
 
@@ -73,10 +73,10 @@ def _log_uniform(low: float, high: float, rng: np.random.Generator) -> float:
 
 def _orbit(
     mass: float, period: float, height: float, node: float, rng: np.random.Generator
-) -> Orbit:
+) -> InitialOrbit:
     e_cos, e_sin = rng.normal(0, 0.02, 2)
     conjunction = rng.uniform(-0.5, 0.5) * period
-    return Orbit(mass, period, conjunction, e_cos, e_sin, height, math.radians(node))
+    return InitialOrbit(mass, period, conjunction, e_cos, e_sin, height, math.radians(node))
 
 
 def distant_pair(rng: np.random.Generator) -> Pair:
@@ -92,7 +92,7 @@ def distant_pair(rng: np.random.Generator) -> Pair:
             break
     tilt = semi_major_axis(outer) * math.radians(rng.normal(0, 2))
     orbits = [
-        _orbit(own, period, rng.uniform(0.25, 0.8) * star_radius(density), 0, rng),
+        _orbit(own, period, rng.uniform(0.25, 0.8) * radius_from_density(density), 0, rng),
         _orbit(mass, outer, tilt, node * rng.choice([-1, 1]), rng),
     ]
     return Pair(
@@ -113,7 +113,7 @@ def resonant_pair(rng: np.random.Generator) -> Pair:
         # Twice the spacing that Hill's criterion asks for.
         if not unstable(period, outer, 8 * sum(masses)):
             break
-    heights = rng.uniform(0.2, 0.75, 2) * [1, rng.choice([-1, 1])] * star_radius(density)
+    heights = rng.uniform(0.2, 0.75, 2) * [1, rng.choice([-1, 1])] * radius_from_density(density)
     return Pair(
         orbits=[
             _orbit(masses[0], period, heights[0], 0, rng),

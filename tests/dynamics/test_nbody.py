@@ -7,12 +7,12 @@ import pytest
 from scipy.special import softmax
 
 from drifts import measured_pair
-from interacting import MIDDLE, Pair, exact_crossings, star_radius
+from interacting import MIDDLE, Pair, exact_crossings, radius_from_density
 from sipva.dynamics.findings import find_causes
-from sipva.dynamics.integration import Orbit, crossings, time_step
+from sipva.dynamics.integration import InitialOrbit, crossings, time_step
 from sipva.dynamics.nbody import fit_nbody
 from sipva.dynamics.nbody_model import Model, orbits_of
-from sipva.dynamics.nbody_solutions import Solution, step_error, with_fine_step
+from sipva.dynamics.nbody_solutions import NbodySolution, step_error, with_fine_step
 from sipva.dynamics.sentences import statements
 from sipva.dynamics.sentences_pairs import nbody_statements
 from sipva.records.explanation import Assumptions
@@ -21,11 +21,11 @@ from sipva.sampling.least_squares import draw_posterior, minimise
 
 pytest.importorskip("rebound")
 
-RADIUS = star_radius(1.4)
+RADIUS = radius_from_density(1.4)
 PAIR = Pair(
     orbits=[
-        Orbit(2e-4, 40.0, 5.0, 0.03, -0.02, 0.4 * RADIUS, 0.0),
-        Orbit(3e-4, 81.6, -20.0, -0.02, 0.03, -0.7 * RADIUS, np.radians(-1.5)),
+        InitialOrbit(2e-4, 40.0, 5.0, 0.03, -0.02, 0.4 * RADIUS, 0.0),
+        InitialOrbit(3e-4, 81.6, -20.0, -0.02, 0.03, -0.7 * RADIUS, np.radians(-1.5)),
     ],
     radius_ratios=[0.1, 0.1],
     star_mass=1.0,
@@ -52,8 +52,8 @@ def test_the_fast_transits_match_ias15():
 
 
 def test_the_step_is_refined_until_the_times_match_ias15_within_their_errors():
-    inner = Orbit(3e-5, 11, 2, 0.05, 0.02, 0.4 * RADIUS, 0)
-    outer = Orbit(2e-3, 22.3, -5, -0.08, 0.08, 0.5 * RADIUS, 0)
+    inner = InitialOrbit(3e-5, 11, 2, 0.05, 0.02, 0.4 * RADIUS, 0)
+    outer = InitialOrbit(2e-3, 22.3, -5, -0.08, 0.08, 0.5 * RADIUS, 0)
     pair, seconds = replace(PAIR, orbits=[inner, outer]), 20
     planets = measured_pair(pair, np.random.default_rng(0), minutes=seconds / 60)
     coarse = Model([replace(p, reference_time=MIDDLE) for p in planets], STAR)
@@ -67,11 +67,11 @@ def test_the_step_is_refined_until_the_times_match_ias15_within_their_errors():
     missed = seconds_from_ias15(coarse, truth)
     assert missed > seconds
     assert 86400 * step_error(coarse, truth)[0] == pytest.approx(missed, rel=0.2)
-    fine, (best,) = with_fine_step(coarse, [Solution(truth, (1, 1), 0.0)])
+    fine, (best,) = with_fine_step(coarse, [NbodySolution(truth, (1, 1), 0.0)])
     assert seconds_from_ias15(fine, best.elements) < 0.12 * seconds
 
     rough = [replace(p, time_err=100 * missed / seconds * p.time_err) for p in coarse.planets]
-    kept, _ = with_fine_step(Model(rough, STAR), [Solution(truth, (1, 1), 0.0)])
+    kept, _ = with_fine_step(Model(rough, STAR), [NbodySolution(truth, (1, 1), 0.0)])
     assert kept.steps_per_orbit == coarse.steps_per_orbit
 
 

@@ -9,7 +9,7 @@ from interacting import exact_crossings
 from sipva.dynamics.companion import companion_mass, companions, rv_amplitude
 from sipva.dynamics.constants import EARTH_MASS
 from sipva.dynamics.future import next_transit, straight_future
-from sipva.dynamics.integration import Orbit, semi_major_axis
+from sipva.dynamics.integration import InitialOrbit, semi_major_axis
 from sipva.dynamics.other_causes import other_causes, relativistic_rate
 from sipva.dynamics.secular import nearest_resonance, precession_rate
 from sipva.dynamics.siblings import balance, sibling_pull
@@ -31,7 +31,7 @@ def integrated_bdot(orbits, planet):
 
 
 def circular(earths, period, b, node):
-    return Orbit(earths * EARTH_MASS, period, 3.0, 0, 0, b * RADIUS, np.radians(node))
+    return InitialOrbit(earths * EARTH_MASS, period, 3.0, 0, 0, b * RADIUS, np.radians(node))
 
 
 @pytest.mark.parametrize("period", [5.0, 15.0, 27.0, 47.0])

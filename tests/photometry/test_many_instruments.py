@@ -186,7 +186,7 @@ def test_of_many_bare_columns_the_ones_taken_are_named_once(read, rng):
     assert parts[0].time == pytest.approx(tables[0].time)
     assert notes == [
         "0.csv has no header; of its 6 columns, numbers 2, 3, 4 were read as time, flux, error. "
-        "The like holds for 2 more files."
+        "The same applies to 2 more files."
     ]
 
 

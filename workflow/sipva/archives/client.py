@@ -21,7 +21,7 @@ from sipva.archives.outages import (
     Throttled,
     Unreachable,
     Untrusted,
-    diagnose,
+    outage_of,
     throttle_seconds,
 )
 from sipva.archives.throttling import Embargo, utc_text
@@ -159,7 +159,7 @@ class Client:
                         print(f"Attempt {tries} for {wanted} failed: {error!r}")
                         first_failure = first_failure or time.monotonic()
                         if (asked := throttle_seconds(error)) is None:
-                            failures[server] = diagnose(error, server, wanted)
+                            failures[server] = outage_of(error, server, wanted)
                         else:
                             failures[server] = self._note_wait(server, asked, tries)
                             throttling.append(server)

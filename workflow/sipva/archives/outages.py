@@ -50,7 +50,7 @@ def throttle_seconds(error: Exception) -> float | None:
     return 0 if seconds is None and error.response.status_code == 429 else seconds
 
 
-def diagnose(error: Exception, server: str, wanted: str) -> Outage:
+def outage_of(error: Exception, server: str, wanted: str) -> Outage:
     text, status = " ".join(str(error).split()), None
     if "CERTIFICATE_VERIFY_FAILED" in text or "CA certificate bundle" in text:
         return Untrusted(f"{server} has a certificate that cannot be verified", _CERTIFICATE_ADVICE)

@@ -15,7 +15,7 @@ from sipva.dynamics.secular import (
     too_fast,
     unstable,
 )
-from sipva.records.drift import Drift, KnownPlanet
+from sipva.records.drift import KnownPlanet, PlanetDrift
 from sipva.records.explanation import Companion
 from sipva.units import SECONDS_PER_DAY
 
@@ -26,7 +26,7 @@ _PERIOD_RATIOS = 10 ** (np.r_[-50:-2, 3:125] / 50)
 _CLOSEST_ORBIT = 2.0  # stellar radii
 
 
-def companion_mass(planet: Drift, period: float, node: float, star_mass: Floats) -> Floats:
+def companion_mass(planet: PlanetDrift, period: float, node: float, star_mass: Floats) -> Floats:
     """Samples, in Earth masses, for a companion of `period` days and nodes `node` degrees apart.
 
     `star_mass` has a value for each of the planet's samples.
@@ -46,7 +46,7 @@ def rv_amplitude(mass: float, period: float, star_mass: float) -> float:
 
 
 def _caveat(
-    planet: Drift, known: Sequence[KnownPlanet], period: float, mass: float, star_mass: float
+    planet: PlanetDrift, known: Sequence[KnownPlanet], period: float, mass: float, star_mass: float
 ) -> str:
     def with_own(other: KnownPlanet) -> float:
         return (mass + (other.mass.value if other.mass else 0.0)) * EARTH_MASS / star_mass
@@ -63,7 +63,9 @@ def _caveat(
     return TOO_FAST if too_fast(planet, rate) else ""
 
 
-def companions(planet: Drift, known: Sequence[KnownPlanet], star_mass: Floats) -> list[Companion]:
+def companions(
+    planet: PlanetDrift, known: Sequence[KnownPlanet], star_mass: Floats
+) -> list[Companion]:
     """A grid of periods and differences of node. `known` includes the planet itself."""
     star, rows = float(np.median(star_mass)), []
     ratios = _PERIOD_RATIOS[np.median(planet.a_over_r) * _PERIOD_RATIOS ** (2 / 3) > _CLOSEST_ORBIT]

@@ -14,7 +14,7 @@ from sipva.dynamics.nbody import fit_nbody
 from sipva.dynamics.other_causes import other_causes
 from sipva.dynamics.secular import draw_positive, nearest_resonance
 from sipva.dynamics.siblings import balance, sibling_pull
-from sipva.records.drift import Drift, KnownPlanet
+from sipva.records.drift import KnownPlanet, PlanetDrift
 from sipva.records.explanation import Assumptions, Findings, NBodyFit, PlanetExplanation, Resonance
 from sipva.seeds import stream
 from sipva.units import MINUTES_PER_DAY
@@ -26,7 +26,7 @@ _FEWEST_TRANSITS, _LONGEST_CHAIN = 6, 4
 _TIMING_P_VALUE, _TIMING_CHI2 = 1e-4, 3.0
 
 
-def _timing_variation(planet: Drift) -> float:
+def _timing_variation(planet: PlanetDrift) -> float:
     weights, freedom = planet.time_err**-2, len(planet.time) - 2
     line = np.polyfit(planet.epoch, planet.time, 1, w=weights**0.5)
     chi2 = float(weights @ (planet.time - np.polyval(line, planet.epoch)) ** 2)
@@ -36,7 +36,7 @@ def _timing_variation(planet: Drift) -> float:
 
 
 def _explain_planet(
-    planet: Drift, known: Sequence[KnownPlanet], given: Assumptions
+    planet: PlanetDrift, known: Sequence[KnownPlanet], given: Assumptions
 ) -> PlanetExplanation:
     rng = stream(given.seed, planet.name, "explain")
     first, last = year_of(planet, planet.time[[0, -1]]).tolist()
@@ -82,8 +82,8 @@ def _fit_chain(
     chain: Sequence[KnownPlanet], given: Assumptions, showing: Showing
 ) -> NBodyFit | str:
     """The N-body fit, or why there is none."""
-    fitted = [planet for planet in chain if isinstance(planet, Drift)]
-    if unfitted := [planet.name for planet in chain if not isinstance(planet, Drift)]:
+    fitted = [planet for planet in chain if isinstance(planet, PlanetDrift)]
+    if unfitted := [planet.name for planet in chain if not isinstance(planet, PlanetDrift)]:
         return f"the N-body fit needs a fit of the transits of {' and '.join(unfitted)} too"
     if not rebound_is_installed():
         return "the N-body fit needs REBOUND, which `pip install rebound` installs"
@@ -100,9 +100,9 @@ def _fit_chain(
 def find_causes(
     planets: Sequence[KnownPlanet], given: Assumptions, showing: Showing = nullcontext
 ) -> Findings:
-    """`planets` are one star's. Each that was fitted is a Drift, and they share a zero of time."""
+    """`planets` are one star's. Each fitted one is a PlanetDrift, on one zero of time."""
     known = sorted(planets, key=lambda planet: planet.period)
-    fitted = [planet for planet in known if isinstance(planet, Drift)]
+    fitted = [planet for planet in known if isinstance(planet, PlanetDrift)]
     explained = [_explain_planet(planet, known, given) for planet in fitted]
 
     resonances, fits, not_inverted = _resonances(known), [], dict[str, str]()
@@ -111,7 +111,9 @@ def find_causes(
         if isinstance(outcome, NBodyFit):
             fits.append(outcome)
         else:
-            not_inverted |= {planet.name: outcome for planet in chain if isinstance(planet, Drift)}
+            not_inverted |= {
+                planet.name: outcome for planet in chain if isinstance(planet, PlanetDrift)
+            }
 
     # Near a resonance, the speed term spoils a planet's bdot for every secular formula.
     resonant = {name for pair in resonances for name in (pair.inner, pair.outer)}

@@ -9,7 +9,7 @@ from sipva.arrays import Bools, Floats
 from sipva.dynamics.constants import DAYS_PER_YEAR, J2000
 from sipva.errors import InputError
 from sipva.model.geometry import total_duration
-from sipva.records.drift import Drift
+from sipva.records.drift import PlanetDrift
 from sipva.records.explanation import Future, NextTransit
 from sipva.sampling.intervals import Interval
 from sipva.units import MINUTES_PER_DAY
@@ -30,13 +30,13 @@ def upper_limit(samples: Floats) -> float:
     return float(np.percentile(np.abs(samples), 95, method="inverted_cdf"))
 
 
-def year_of(planet: Drift, time: Floats) -> Floats:
+def year_of(planet: PlanetDrift, time: Floats) -> Floats:
     if planet.time_zero is None:
         return time / DAYS_PER_YEAR
     return 2000 + (time + planet.time_zero - J2000) / DAYS_PER_YEAR
 
 
-def future_times(planet: Drift) -> Floats:
+def future_times(planet: PlanetDrift) -> Floats:
     """From the first observed transit to the horizon."""
     end = planet.time[-1] + HORIZON_YEARS * DAYS_PER_YEAR
     return np.arange(planet.time[0], end, _STEP_YEARS * DAYS_PER_YEAR)
@@ -46,7 +46,7 @@ def _first_year(happens: Bools, years: Floats) -> Floats:
     return np.where(happens.any(axis=1), years[happens.argmax(axis=1)], np.inf)
 
 
-def future_of_tracks(planet: Drift, b: Floats) -> Future:
+def future_of_tracks(planet: PlanetDrift, b: Floats) -> Future:
     """`b` has a row for each draw, and a column for each of `future_times`."""
     times, size, p = future_times(planet), np.abs(b), float(np.median(planet.p))
     years, ahead = year_of(planet, times), times >= planet.time[-1]
@@ -69,12 +69,14 @@ def future_of_tracks(planet: Drift, b: Floats) -> Future:
     )
 
 
-def straight_future(planet: Drift) -> Future:
+def straight_future(planet: PlanetDrift) -> Future:
     elapsed = (future_times(planet) - planet.reference_time) / DAYS_PER_YEAR
     return future_of_tracks(planet, planet.b0[:, None] + np.outer(planet.bdot, elapsed))
 
 
-def next_transit(planet: Drift, year: float | None, duration_err: float | None) -> NextTransit:
+def next_transit(
+    planet: PlanetDrift, year: float | None, duration_err: float | None
+) -> NextTransit:
     """The gain from one more duration, measured to `duration_err` minutes in `year`.
 
     The error after it is that of the best linear update of the posterior samples.

@@ -14,7 +14,7 @@ from sipva.dynamics.constants import DAYS_PER_YEAR
 from sipva.dynamics.masses import mass_of_planet, mass_of_star
 from sipva.errors import InputError
 from sipva.model.geometry import density_from_axis
-from sipva.records.drift import Drift, KnownPlanet
+from sipva.records.drift import KnownPlanet, PlanetDrift
 from sipva.records.explanation import Assumptions
 from sipva.records.planet import Measured
 from sipva.records.robust import RobustFit
@@ -77,13 +77,13 @@ def assumptions(
     )
 
 
-def _drift(planet: FittedPlanet, time_zero: float) -> Drift:
+def _drift(planet: FittedPlanet, time_zero: float) -> PlanetDrift:
     """With times counted from `time_zero`, and b0 moved to the middle of the data."""
     fit, table, samples = planet.fit, planet.fit.transits, planet.fit.samples
     middle = float(np.average(table.time, weights=table.b2_err**-2))
     b = samples.b0 + samples.bdot * (middle - fit.t_ref) / fit.year
     shift = 0.0 if math.isnan(time_zero) else planet.time_zero - time_zero
-    drift = Drift(
+    drift = PlanetDrift(
         name=planet.name,
         period=fit.period,
         verdict=fit.verdict,
@@ -132,7 +132,7 @@ def _mass(
     at_period = (m for period, m in by_period.items() if _same_period(period, planet.period))
     given = by_name.get(planet.name, next(at_period, None))
     p: Floats | float | None
-    if isinstance(planet, Drift):
+    if isinstance(planet, PlanetDrift):
         p, densities = planet.p, density_from_axis(planet.period, planet.a_over_r)
     else:
         masked = (s for each in fitted for s in each.system.siblings)

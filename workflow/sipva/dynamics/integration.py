@@ -18,7 +18,7 @@ _CORRECTOR_ORDER = 3
 _NEWTON_STEPS = 4
 
 
-class Orbit(NamedTuple):
+class InitialOrbit(NamedTuple):
     """Osculating Jacobi elements at time 0. Angles are in radians."""
 
     mass: float  # over the star's
@@ -50,7 +50,7 @@ def time_step(shortest_period: float, steps_per_orbit: int = FEWEST_STEPS_PER_OR
     return shortest_period / steps_per_orbit
 
 
-def new_simulation(orbits: Sequence[Orbit]) -> Any:
+def new_simulation(orbits: Sequence[InitialOrbit]) -> Any:
     """A REBOUND simulation at time 0, of `orbits` from the innermost out."""
     import rebound
 
@@ -76,7 +76,7 @@ def new_simulation(orbits: Sequence[Orbit]) -> Any:
     return simulation
 
 
-def _states(orbits: Sequence[Orbit], steps: Ints, step: float) -> Floats:
+def _states(orbits: Sequence[InitialOrbit], steps: Ints, step: float) -> Floats:
     """Positions and velocities about the star after `steps` steps: (steps, planets, 6)."""
     start, bodies = new_simulation(orbits), len(orbits) + 1
     wanted, place = np.unique(steps, return_inverse=True)
@@ -118,7 +118,7 @@ def _pull_of_others(positions: Floats, planet: Ints, masses: Floats) -> Floats:
     return masses @ pull
 
 
-def crossings(orbits: Sequence[Orbit], planet: Ints, near: Floats, step: float) -> Crossings:
+def crossings(orbits: Sequence[InitialOrbit], planet: Ints, near: Floats, step: float) -> Crossings:
     """For each row, the crossing of `orbits[planet]` that is nearest to the time `near`.
 
     The integration stops at the nearest whole step, and Kepler's f and g functions (Murray &

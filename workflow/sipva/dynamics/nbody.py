@@ -14,7 +14,7 @@ from sipva.dynamics.integration import crossings
 from sipva.dynamics.nbody_model import E_COS, E_SIN, MASS, NODE, Model, orbits_of, star_radius
 from sipva.dynamics.nbody_solutions import (
     STEP_TOLERANCE,
-    Solution,
+    NbodySolution,
     distinct,
     draw_about,
     find_solutions,
@@ -27,7 +27,7 @@ from sipva.dynamics.nbody_solutions import (
     without_outliers,
 )
 from sipva.dynamics.secular import draw_positive
-from sipva.records.drift import Drift
+from sipva.records.drift import PlanetDrift
 from sipva.records.explanation import Hemispheres, NBodyFit, NBodyPlanet
 from sipva.records.planet import Measured
 from sipva.sampling.intervals import Interval
@@ -46,7 +46,7 @@ def _resample(draws: Sequence[Draws], count: int, rng: np.random.Generator) -> F
 
 
 def _hemispheres(
-    solutions: Sequence[Solution], draws: Sequence[Draws], rng: np.random.Generator
+    solutions: Sequence[NbodySolution], draws: Sequence[Draws], rng: np.random.Generator
 ) -> list[Hemispheres]:
     total, found = logsumexp(np.concatenate([d.ln_weights for d in draws])), []
     for sides in dict.fromkeys(solution.sides for solution in solutions):
@@ -98,7 +98,7 @@ def _misfits(model: Model, elements: Floats) -> list[str]:
     return problems
 
 
-def _slope(planet: Drift, b2: Floats) -> Measured:
+def _slope(planet: PlanetDrift, b2: Floats) -> Measured:
     """A weighted line's, per year."""
     weights = planet.b2_err**-2
     years = (planet.time - np.average(planet.time, weights=weights)) / DAYS_PER_YEAR
@@ -107,7 +107,7 @@ def _slope(planet: Drift, b2: Floats) -> Measured:
 
 
 def _fit(
-    planets: Sequence[Drift], star_mass: Measured, count: int, rng: np.random.Generator
+    planets: Sequence[PlanetDrift], star_mass: Measured, count: int, rng: np.random.Generator
 ) -> NBodyFit | None:
     model = Model(planets, star_mass)
     if not (solutions := find_solutions(model, rng)):
@@ -191,7 +191,10 @@ def _fit(
 
 
 def fit_nbody(
-    planets: Sequence[Drift], star_mass: Measured, rng: np.random.Generator, draws: int = DRAWS
+    planets: Sequence[PlanetDrift],
+    star_mass: Measured,
+    rng: np.random.Generator,
+    draws: int = DRAWS,
 ) -> NBodyFit | None:
     """Fit `planets`, from the innermost out. None if no bound orbits come near their transits."""
     with warnings.catch_warnings():

@@ -17,12 +17,12 @@ from sipva.dynamics.constants import EARTH_MASS
 from sipva.dynamics.integration import (
     FEWEST_STEPS_PER_ORBIT,
     Crossings,
-    Orbit,
+    InitialOrbit,
     crossings,
     semi_major_axis,
     time_step,
 )
-from sipva.records.drift import Drift
+from sipva.records.drift import PlanetDrift
 from sipva.records.planet import Measured
 
 MASS, PERIOD, CONJUNCTION, E_COS, E_SIN, B, NODE = range(7)
@@ -42,7 +42,7 @@ class Ephemeris(NamedTuple):
     conjunction: float  # the one nearest to the model's time 0
 
 
-def linear_ephemeris(planet: Drift, origin: float = 0.0) -> Ephemeris:
+def linear_ephemeris(planet: PlanetDrift, origin: float = 0.0) -> Ephemeris:
     period, first = np.polyfit(planet.epoch, planet.time - origin, 1)
     return Ephemeris(period, first - period * round(first / period))
 
@@ -56,7 +56,7 @@ class _Chord(NamedTuple):
     ln_speed_err: float
 
     @classmethod
-    def of(cls, planet: Drift) -> "_Chord":
+    def of(cls, planet: PlanetDrift) -> "_Chord":
         b2, ln_speed = planet.b0**2, np.log(math.tau * planet.a_over_r / planet.period)
         polynomial = np.polyfit(b2, ln_speed, 1)
         scatter = float(np.std(ln_speed - np.polyval(polynomial, b2)))
@@ -75,7 +75,7 @@ class Prediction(NamedTuple):
 
 @dataclass(frozen=True)
 class Model:
-    planets: Sequence[Drift]  # from the innermost out
+    planets: Sequence[PlanetDrift]  # from the innermost out
     star_mass: Measured  # solar masses
     steps_per_orbit: int = FEWEST_STEPS_PER_ORBIT  # of the innermost planet
 
@@ -181,11 +181,11 @@ def star_radius(elements: Floats) -> float:
     return math.exp(min(elements[0, NODE], 100))
 
 
-def orbits_of(elements: Floats) -> list[Orbit]:
+def orbits_of(elements: Floats) -> list[InitialOrbit]:
     """Without the columns of b and the node, the orbits are edge-on and coplanar."""
     if elements.shape[1] == N_TIMING_ELEMENTS:
-        return [Orbit._make([*row, 0.0, 0.0]) for row in elements.tolist()]
+        return [InitialOrbit._make([*row, 0.0, 0.0]) for row in elements.tolist()]
     rows = elements.copy()
     rows[:, B] *= star_radius(elements)
     rows[0, NODE] = 0
-    return [Orbit._make(row) for row in rows.tolist()]
+    return [InitialOrbit._make(row) for row in rows.tolist()]

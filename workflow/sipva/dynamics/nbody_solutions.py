@@ -10,7 +10,7 @@ import numpy as np
 from sipva.arrays import Floats, robust_sigma
 from sipva.dynamics.nbody_model import Model
 from sipva.dynamics.nbody_search import Coordinates, match_ephemerides, search_round
-from sipva.records.drift import Drift
+from sipva.records.drift import PlanetDrift
 from sipva.sampling.least_squares import Draws, Minimum, draw_posterior, minimise
 
 _MOST_ROUNDS, _MOST_MODES = 4, 3
@@ -22,7 +22,7 @@ STEP_TOLERANCE, _MOST_STEPS_PER_ORBIT = 0.1, 640
 TIMING_PARAMETERS, B2_PARAMETERS = 5, 2
 
 
-class Solution(NamedTuple):
+class NbodySolution(NamedTuple):
     elements: Floats
     sides: tuple[int, ...]
     chi2: float
@@ -48,7 +48,7 @@ def _timing_modes(model: Model, rng: np.random.Generator) -> list[Minimum]:
     return modes[:_MOST_MODES]
 
 
-def refine(model: Model, elements: Floats, sides: tuple[int, ...]) -> Solution:
+def refine(model: Model, elements: Floats, sides: tuple[int, ...]) -> NbodySolution:
     space = Coordinates(elements)
     point, chi2 = minimise(
         lambda point: model.residuals(space.elements(point), sides),
@@ -56,12 +56,12 @@ def refine(model: Model, elements: Floats, sides: tuple[int, ...]) -> Solution:
         steps=60,
         tolerance=0.01,
     )
-    return Solution(space.elements(point), sides, chi2)
+    return NbodySolution(space.elements(point), sides, chi2)
 
 
-def distinct(solutions: Sequence[Solution]) -> list[Solution]:
+def distinct(solutions: Sequence[NbodySolution]) -> list[NbodySolution]:
     """Best first, without repeats, and with at least one for each choice of hemispheres."""
-    kept: list[Solution] = []
+    kept: list[NbodySolution] = []
     for new in sorted((s for s in solutions if np.isfinite(s.chi2)), key=lambda s: s.chi2):
         alike = [old.chi2 for old in kept if old.sides == new.sides]
         if not alike or alike[-1] + _SAME_CHI2 < new.chi2 < kept[0].chi2 + _RIVAL_CHI2:
@@ -69,7 +69,7 @@ def distinct(solutions: Sequence[Solution]) -> list[Solution]:
     return kept
 
 
-def find_solutions(model: Model, rng: np.random.Generator) -> list[Solution]:
+def find_solutions(model: Model, rng: np.random.Generator) -> list[NbodySolution]:
     """Empty if no bound orbits were found. The first b is positive: a mirror image is the same."""
     choices = [(1, *rest) for rest in itertools.product((1, -1), repeat=len(model.planets) - 1)]
     starts = [match_ephemerides(model, mode.point) for mode in _timing_modes(model, rng)]
@@ -104,7 +104,9 @@ def step_error(model: Model, elements: Floats) -> tuple[float, float]:
     return float(max(days)), float(max(sigmas))
 
 
-def with_fine_step(model: Model, solutions: list[Solution]) -> tuple[Model, list[Solution]]:
+def with_fine_step(
+    model: Model, solutions: list[NbodySolution]
+) -> tuple[Model, list[NbodySolution]]:
     """Halve the step, and fit again, until the best solution's times are within the tolerance."""
     while (
         model.steps_per_orbit < _MOST_STEPS_PER_ORBIT
@@ -129,7 +131,7 @@ def without_outliers(model: Model, elements: Floats) -> Model:
         keep.append(near[0] & near[1])
     if np.concatenate(keep).all():
         return model
-    return replace(model, planets=list(map(Drift.with_transits, model.planets, keep)))
+    return replace(model, planets=list(map(PlanetDrift.with_transits, model.planets, keep)))
 
 
 def reduced_chi2(model: Model, elements: Floats) -> list[tuple[float, float]]:
@@ -151,7 +153,9 @@ def with_wider_errors(model: Model, chi2: Sequence[tuple[float, float]]) -> Mode
     return replace(model, planets=planets)
 
 
-def draw_about(model: Model, solution: Solution, count: int, rng: np.random.Generator) -> Draws:
+def draw_about(
+    model: Model, solution: NbodySolution, count: int, rng: np.random.Generator
+) -> Draws:
     """Draws of the elements, whose weights sum to the solution's evidence."""
     space = Coordinates(solution.elements)
     points, ln_weights = draw_posterior(

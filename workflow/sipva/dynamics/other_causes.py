@@ -8,12 +8,12 @@ from sipva.arrays import Floats
 from sipva.dynamics.constants import DAYS_PER_YEAR, LIGHT_SPEED, SOLAR_GM
 from sipva.dynamics.future import interval, upper_limit
 from sipva.dynamics.secular import draw
-from sipva.records.drift import Drift
+from sipva.records.drift import PlanetDrift
 from sipva.records.explanation import Assumptions, OtherCauses
 from sipva.units import SECONDS_PER_DAY
 
 
-def _spin_factor(planet: Drift, given: Assumptions, rng: np.random.Generator) -> Floats:
+def _spin_factor(planet: PlanetDrift, given: Assumptions, rng: np.random.Generator) -> Floats:
     """|cos ψ sin i★ sin λ|, which is at most 1/2."""
     count = len(planet.b0)
     if given.star_inclination is None or given.projected_obliquity is None:
@@ -36,7 +36,7 @@ def relativistic_rate(period: float, star_mass: float, eccentricity: float) -> f
     return 3 * 360 * DAYS_PER_YEAR / period * (speed / LIGHT_SPEED) ** 2 / (1 - eccentricity**2)
 
 
-def other_causes(planet: Drift, given: Assumptions, rng: np.random.Generator) -> OtherCauses:
+def other_causes(planet: PlanetDrift, given: Assumptions, rng: np.random.Generator) -> OtherCauses:
     """An oblate star gives |bdot| = (3/2) n J2 (R/a) cos ψ sin i★ sin λ.
 
     Apsidal precession changes ln(speed) at e cos ω dω/dt, and ln b at minus that, so the apparent

@@ -6,7 +6,7 @@ import numpy as np
 
 from sipva.arrays import Floats
 from sipva.dynamics.constants import DAYS_PER_YEAR
-from sipva.records.drift import Drift
+from sipva.records.drift import PlanetDrift
 from sipva.records.planet import Measured
 
 # The sums converge as exp(-points × |ln α|), which is ample for any pair that is stable.
@@ -39,7 +39,7 @@ def tilting_rate(period: float, perturber_period: float, node_difference: float)
     return precession_rate(period, perturber_period, angle) * math.sin(angle)
 
 
-def too_fast(planet: Drift, rate: float) -> bool:
+def too_fast(planet: PlanetDrift, rate: float) -> bool:
     """Whether precession at `rate` radians a year turns too far to be a steady drift."""
     return bool(rate * np.ptp(planet.time) / DAYS_PER_YEAR > _STEADY_ANGLE)
 

@@ -7,7 +7,7 @@ from sipva.dynamics.companion import companion_mass
 from sipva.dynamics.constants import EARTH_MASS
 from sipva.dynamics.future import interval, upper_limit
 from sipva.dynamics.secular import draw_positive, precession_rate, tilting_rate, too_fast
-from sipva.records.drift import Drift, KnownPlanet
+from sipva.records.drift import KnownPlanet, PlanetDrift
 from sipva.records.explanation import Balance, SiblingPull
 
 _NODES = np.r_[0, np.geomspace(0.5, 50, 80)]  # degrees; the drift peaks below 45
@@ -15,7 +15,7 @@ _BALANCE_DRAWS = 20_000
 
 
 def sibling_pull(
-    planet: Drift, sibling: KnownPlanet, star_mass: Floats, rng: np.random.Generator
+    planet: PlanetDrift, sibling: KnownPlanet, star_mass: Floats, rng: np.random.Generator
 ) -> SiblingPull:
     """The smallest difference of nodes at which `sibling` alone gives the drift."""
     at_one_degree = interval(companion_mass(planet, sibling.period, 1.0, star_mass))
@@ -43,7 +43,7 @@ def sibling_pull(
     )
 
 
-def balance(inner: Drift, outer: Drift, rng: np.random.Generator) -> Balance:
+def balance(inner: PlanetDrift, outer: PlanetDrift, rng: np.random.Generator) -> Balance:
     """An isolated pair has bdot1 / bdot2 = -(m2 / m1) (P1 / P2)^(1/3), for signed b."""
     first = rng.choice(inner.bdot, _BALANCE_DRAWS)
     second = rng.choice(outer.bdot, _BALANCE_DRAWS) * (inner.period / outer.period) ** (1 / 3)

@@ -21,7 +21,7 @@ def with_error(value: float | None, error: float | None, sign: str = "+") -> str
     return f"{value:{sign}.{digits}f} ± {error:.{digits}f}"
 
 
-def upper_limit(summary: Summary) -> str:
+def limit_in_words(summary: Summary) -> str:
     """On the size of the rate of b², where that is the answer."""
     is_answer = summary.verdict == NO_DRIFT and summary.b2dot_limit is not None
     return f"{summary.b2dot_limit:.2g}" if is_answer else ""
@@ -48,7 +48,7 @@ def answer_lines(summary: PlanetSummary) -> list[tuple[str, str]]:
         origin = "This is from an earlier estimator; fit again for the robust fit."
         return [("drift", f"b² changes by {measured}"), ("note", origin)]
 
-    if limit := upper_limit(summary):
+    if limit := limit_in_words(summary):
         drift = f"none seen: b² changes by less than {limit} a year (95 % confidence)"
         lines = [("drift", drift), ("measured", f"b² changes by {measured}")]
     else:

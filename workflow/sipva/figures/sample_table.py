@@ -7,8 +7,8 @@ from typing import Any
 from sipva.figures.answer import (
     PAPER_HEADING,
     answer_converged,
+    limit_in_words,
     paper_converged,
-    upper_limit,
     with_error,
 )
 from sipva.figures.tables import aligned_columns, latex_tabular, latex_text, markdown_table
@@ -151,7 +151,7 @@ def _answer_cells(fit: Summary) -> list[str]:
         fit.verdict,
         with_error(fit.b2dot_robust, fit.b2dot_err_robust),
         _optional("{:+.1f}", fit.z_robust),
-        upper_limit(fit),
+        limit_in_words(fit),
         with_error(fit.b0_robust, fit.b0_err_robust, ""),
         _optional("{}/{}", fit.n_used_robust, fit.n_observed),
         _flags_of(fit, answer_converged(fit)),

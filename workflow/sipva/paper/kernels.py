@@ -4,7 +4,7 @@ import numpy as np
 
 from sipva.arrays import Floats
 from sipva.model.compiled import kernel
-from sipva.paper.likelihood import Problem, log_posterior, log_posteriors
+from sipva.paper.likelihood import LikelihoodInputs, log_posterior, log_posteriors
 from sipva.sampling.ensemble import advance
 from sipva.sampling.evolution import evolve
 from sipva.sampling.proposal import Proposal
@@ -12,7 +12,7 @@ from sipva.sampling.proposal import Proposal
 
 @kernel
 def evolve_posterior(
-    problem: Problem,
+    problem: LikelihoodInputs,
     population: Floats,
     generations: int,
     tolerance: float,
@@ -26,7 +26,7 @@ def evolve_posterior(
 
 @kernel
 def advance_posterior(
-    problem: Problem,
+    problem: LikelihoodInputs,
     start: Floats,
     stored: int,
     thin: int,

@@ -36,7 +36,7 @@ from sipva.paper.parameters import (
 MEAN, PRECISION, LOW, HIGH = range(4)
 
 
-class Problem(NamedTuple):
+class LikelihoodInputs(NamedTuple):
     """Data, priors and scratch space. One thread may use it at a time."""
 
     exposures: Exposures
@@ -57,7 +57,7 @@ class Problem(NamedTuple):
 
 
 @inner
-def _load(problem: Problem, point: Floats) -> float:
+def _load(problem: LikelihoodInputs, point: Floats) -> float:
     """Put a point's full parameter vector in `problem.theta`, and return the Jacobian."""
     theta = problem.theta
     for i in range(len(theta)):
@@ -68,7 +68,7 @@ def _load(problem: Problem, point: Floats) -> float:
 
 
 @inner
-def _shape(problem: Problem, a_over_r: float, band: int) -> Shape:
+def _shape(problem: LikelihoodInputs, a_over_r: float, band: int) -> Shape:
     theta = problem.theta
     own = FIRST_BAND_ENTRY + BAND_ENTRIES * (band - 1)
     q1, q2 = (theta[own], theta[own + 1]) if band else (theta[Q1], theta[Q2])
@@ -79,7 +79,7 @@ def _shape(problem: Problem, a_over_r: float, band: int) -> Shape:
 
 
 @inner
-def _is_allowed(problem: Problem, a_over_r: float) -> bool:
+def _is_allowed(problem: LikelihoodInputs, a_over_r: float) -> bool:
     theta = problem.theta
     p, orbit = radius_of(theta, problem.frame.size_power), orbit_of(theta, a_over_r)
     last_b = theta[B] + theta[BDOT] * problem.years[-1]
@@ -89,7 +89,7 @@ def _is_allowed(problem: Problem, a_over_r: float) -> bool:
 
 
 @inner
-def _log_likelihood(problem: Problem, a_over_r: float) -> float:
+def _log_likelihood(problem: LikelihoodInputs, a_over_r: float) -> float:
     """Equations 16 and 25."""
     theta, first_point, model = problem.theta, problem.exposures.first_point, problem.model
     total = 0.0
@@ -115,7 +115,7 @@ def _log_likelihood(problem: Problem, a_over_r: float) -> float:
 
 
 @helper
-def log_posterior(problem: Problem, point: Floats) -> float:
+def log_posterior(problem: LikelihoodInputs, point: Floats) -> float:
     """Up to a constant; -inf where the point is forbidden."""
     jacobian = _load(problem, point)
     if not jacobian > 0:
@@ -136,7 +136,7 @@ def log_posterior(problem: Problem, point: Floats) -> float:
 
 
 @kernel
-def log_posteriors(problem: Problem, points: Floats) -> Floats:
+def log_posteriors(problem: LikelihoodInputs, points: Floats) -> Floats:
     result = np.empty(len(points))
     for i in range(len(points)):
         result[i] = log_posterior(problem, points[i])
@@ -144,7 +144,7 @@ def log_posteriors(problem: Problem, points: Floats) -> Floats:
 
 
 @kernel
-def parameters_of(problem: Problem, points: Floats) -> Floats:
+def parameters_of(problem: LikelihoodInputs, points: Floats) -> Floats:
     """Full parameter vectors, shape (len(points), parameters)."""
     result = np.empty((len(points), len(problem.theta)))
     for i in range(len(points)):
@@ -155,7 +155,7 @@ def parameters_of(problem: Problem, points: Floats) -> Floats:
 
 
 @kernel
-def points_of(problem: Problem, parameters: Floats) -> Floats:
+def points_of(problem: LikelihoodInputs, parameters: Floats) -> Floats:
     """The inverse of `parameters_of`."""
     result = np.empty((len(parameters), len(problem.free)))
     for i in range(len(parameters)):
@@ -169,7 +169,7 @@ def points_of(problem: Problem, parameters: Floats) -> Floats:
 
 
 @kernel
-def model_dips(problem: Problem, parameters: Floats, b: Floats) -> Floats:
+def model_dips(problem: LikelihoodInputs, parameters: Floats, b: Floats) -> Floats:
     """1 - flux at every exposure, for one full parameter vector and each transit's own b."""
     for j in range(len(parameters)):
         problem.theta[j] = parameters[j]

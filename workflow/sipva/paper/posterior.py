@@ -58,7 +58,7 @@ class Posterior:
             [segment.samples for segment in segments],
         )
         rows = [(p.mean, 1 / p.sigma if p.sigma else 0.0, *p.bounds) for p in self.priors]
-        self.problem = likelihood.Problem(
+        self.problem = likelihood.LikelihoodInputs(
             exposures=exposures,
             dips=1 - np.concatenate([segment.flux for segment in segments]),
             weights=1 / noise**2,

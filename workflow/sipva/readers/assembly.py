@@ -102,7 +102,7 @@ def merged_notes(notes: Sequence[str], sources: Sequence[str]) -> list[str]:
         alike.setdefault(wording, {}).setdefault(source, note)
     return [
         next(iter(files.values()))
-        + (f" The like holds for {len(files) - 1} more files." if len(files) > 1 else "")
+        + (f" The same applies to {len(files) - 1} more files." if len(files) > 1 else "")
         for files in alike.values()
     ]
 

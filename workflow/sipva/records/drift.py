@@ -14,7 +14,7 @@ class KnownPlanet:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Drift(KnownPlanet):
+class PlanetDrift(KnownPlanet):
     """A planet's measured drift. Rates are per Julian year, and times are in days."""
 
     verdict: str
@@ -42,6 +42,6 @@ class Drift(KnownPlanet):
         """Whether the drift is worth explaining, as against an upper limit."""
         return self.verdict in ("drift", "doubtful")
 
-    def with_transits(self, keep: Bools) -> "Drift":
+    def with_transits(self, keep: Bools) -> "PlanetDrift":
         columns = ("epoch", "time", "time_err", "b2", "b2_err", "speed_term")
         return replace(self, **{name: getattr(self, name)[keep] for name in columns})

@@ -25,7 +25,7 @@ def _from_neighbours(epochs: Floats, late: Floats, neighbours: int) -> Floats:
 
 
 def predict_centres(transits: Sequence[Transit], epochs: Ints) -> Floats:
-    """The centres at `epochs`, in days after the listed times, as the other transits foretell them.
+    """Leave-one-out predictions of the centres at `epochs`, in days after the listed times.
 
     A time that was measured from a transit has followed that transit's noise, so it cannot be
     its prior. Timing variations are smooth, and noise is not.
