@@ -23,14 +23,15 @@ from sipva.configuration import resolve
 from sipva.figures.tables import markdown_table
 from sipva.model.geometry import axis_from_duration
 from sipva.paper.catalog_priors import radius_ratio_from_depth
-from sipva.prepare.times import transit_times
+from sipva.prepare.times import TimesSettings, transit_times
 from sipva.readers.assembly import read_photometry
+from sipva.readers.read_settings import ReadSettings
 from sipva.records.survey import Entry
 from sipva.records.system import System
 from sipva.seeds import stream
+from sipva.steps.settings import step_settings
 from sipva.store.formats import read_json, read_records, write_json, write_text
 from sipva.survey.discoveries import detection_probability
-from sipva.survey.fitting import FitSettings
 from sipva.survey.selection import Cuts, select_planets
 from sipva.synthetic.kepler_files import write_kepler_files
 from sipva.synthetic.star import QUARTERS, Observation, SimulatedPlanet, transit_light
@@ -48,12 +49,13 @@ MOST_B2 = 0.81
 def real_noise(files, rows):
     """A real star's long cadence, as times and flux about one, without transits or eclipses."""
     planets = [choose_row(koi, rows).planet() for koi in sorted({row.koi for row in rows})]
-    settings, first = FitSettings.from_config(CONFIG), planets[0].name
+    reading, first = ReadSettings(**CONFIG["light_curve"]), planets[0].name
     system = System(planets[0], planets[1:], rows[0].kic)
-    parts, _ = read_photometry(files.mirrored_stars[system.kic], system, settings.reading)
+    parts, _ = read_photometry(files.mirrored_stars[system.kic], system, reading)
     parts = [part for part in parts if is_long_cadence(part.exposure)]
     tables = read_time_tables([p.name for p in planets], files.mirror.times_files(first), [], {})
-    transits, _ = transit_times(planets, parts, tables, settings.times)
+    search = TimesSettings(**step_settings("times", CONFIG))
+    transits, _ = transit_times(planets, parts, tables, search)
     time, flux = (np.concatenate([getattr(p, name) for p in parts]) for name in ("time", "flux"))
     keep = np.ones(len(time), dtype=bool)
     for planet in planets:

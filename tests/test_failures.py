@@ -50,7 +50,7 @@ def test_a_bug_in_the_papers_method_keeps_its_traceback(curve, tmp_path, monkeyp
     def faulty_detrend(*_):
         return 1 / 0
 
-    monkeypatch.setattr("sipva.pipeline.detrend", faulty_detrend)
+    monkeypatch.setattr("sipva.steps.detrend.detrend", faulty_detrend)
     arrays = np.loadtxt(curve, delimiter=",", skiprows=2, unpack=True)
     sipva.fit(arrays, period=3, t0=1, duration=2.45, out=tmp_path)
     summary = sipva.load(tmp_path).summary

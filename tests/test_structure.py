@@ -8,12 +8,14 @@ import sys
 import pytest
 
 from sipva.provenance import PROJECT, code_fingerprint, source_files
+from sipva.records.summary import PAPER_STEPS
+from sipva.steps.settings import step_settings
 
 LIBRARY, SCRIPTS = PROJECT / "workflow/sipva", PROJECT / "workflow/scripts"
 # Each folder may import only those before it.
 LAYERS = (
     "model sampling records store tables photometry readers arguments archives prepare paper "
-    "noise transits robust vetting survey dynamics synthetic figures cli"
+    "noise transits robust vetting steps survey dynamics synthetic figures cli"
 )
 
 
@@ -41,6 +43,22 @@ def test_every_rule_runs_the_script_of_its_name_and_hashes_that_one():
             assert scripts == [name] * (1 if name.startswith("download_") else 2)
             scripted.add(name)
     assert scripted == {path.stem for path in SCRIPTS.glob("*.py")}
+
+
+@pytest.mark.parametrize("stage", ["times", "vet", "curved", *PAPER_STEPS])
+def test_a_step_reads_every_setting_that_is_declared_for_it(stage, config):
+    read = re.findall(r'step\.settings\["(\w+)"\]', (LIBRARY / f"steps/{stage}.py").read_text())
+    assert set(read) == set(step_settings(stage, config))
+
+
+def test_the_papers_method_and_the_robust_fit_are_not_in_each_others_fingerprints():
+    def folders(*scripts):
+        files = {path for name in scripts for path in source_files(SCRIPTS / f"{name}.py")}
+        assert LIBRARY / "steps/settings.py" not in files
+        return {path.parent.name for path in files}
+
+    assert "paper" not in folders("noise", "vet", "batch_vet", "survey_batch")
+    assert not {"noise", "transits", "robust", "vetting"} & folders(*PAPER_STEPS)
 
 
 def test_only_one_module_reaches_into_snakemake():

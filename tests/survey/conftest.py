@@ -6,9 +6,9 @@ import pytest
 
 from sipva.configuration import resolve
 from sipva.records.survey import Delivery
+from sipva.steps.settings import survey_settings
 from sipva.store.formats import write_rows
-from sipva.survey.batch import fit_batch
-from sipva.survey.fitting import FitSettings
+from sipva.survey.batch import fit_stars
 from sipva.survey.planning import plan_survey
 from sipva.survey.resuming import Progress
 from sipva.survey.selection import Cuts
@@ -38,11 +38,11 @@ class Survey:
         return plan, {entry.target: entry for entry in others}
 
     def fit(self, discard=False, delivery=None, **changes):
-        entries, self.try_again = fit_batch(
+        entries, self.try_again = fit_stars(
             self.stars,
             delivery or Delivery({}, {}),
             replace(self.progress, **changes),
-            FitSettings.from_config(self.config),
+            survey_settings(self.config),
             discard=discard,
         )
         return {entry.target: entry for entry in entries}

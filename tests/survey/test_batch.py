@@ -12,7 +12,7 @@ from sipva.cli import main
 from sipva.store.formats import read_json
 from sipva.store.robust_files import read_transit_tables
 from sipva.store.survey_results import read_drift
-from sipva.survey.fitting import load_kernels, with_fit
+from sipva.survey.fitting import load_survey_kernels, with_fit
 from sipva.synthetic.demo_star import KIC
 
 ONE = {"kois": "9901.02"}
@@ -21,7 +21,7 @@ ONE = {"kois": "9901.02"}
 @pytest.fixture(autouse=True, scope="module")
 def _loaded_once():
     """Each child then inherits them."""
-    load_kernels()
+    load_survey_kernels()
 
 
 def test_a_planet_gets_the_answer_of_sipva_fit_and_a_damaged_star_fails_alone(survey, tmp_path):

@@ -3,7 +3,6 @@
 import re
 import sys
 import time
-from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 
@@ -21,8 +20,8 @@ from sipva.store.conda_environment import rule_environment
 from sipva.arguments.target_table import read_target_table
 from sipva.provenance import code_fingerprint
 from sipva.records.summary import PAPER_FIGURES, PAPER_STEPS
-from sipva.settings import RobustSettings
 from sipva.seeds import study_seed
+from sipva.steps.settings import step_settings, survey_settings
 from sipva.synthetic.batches import BATCH_PATTERN, batch_members, plan_batches, system_name
 
 scripts_import_from(WORKFLOW)
@@ -83,6 +82,11 @@ wildcard_constraints:
 def code_of(script):
     """A parameter that changes when the script, or any code that it imports, does."""
     return lambda wildcards: code_fingerprint(WORKFLOW / "scripts" / script)
+
+
+def settings_of(step, seed=CONFIG["seed"]):
+    """The parameters that sipva/steps/settings.py declares. A study has its own seed."""
+    return step_settings(step, CONFIG | {"seed": seed})
 
 
 def figure(folder, name, category):

@@ -25,8 +25,8 @@ rule detrend:
     conda:
         ENVIRONMENT
     params:
+        **settings_of("detrend"),
         code=code_of("detrend.py"),
-        detrend=CONFIG["detrend"],
     script:
         "../scripts/detrend.py"
 
@@ -46,9 +46,8 @@ rule segments:
     conda:
         ENVIRONMENT
     params:
+        **settings_of("segments"),
         code=code_of("segments.py"),
-        segments=CONFIG["segments"],
-        min_transits=CONFIG["min_transits"],
     script:
         "../scripts/segments.py"
 
@@ -67,8 +66,8 @@ rule priors:
     conda:
         ENVIRONMENT
     params:
+        **settings_of("priors"),
         code=code_of("priors.py"),
-        priors=CONFIG["priors"],
     script:
         "../scripts/priors.py"
 
@@ -88,9 +87,8 @@ rule epochs:
         ENVIRONMENT
     threads: epoch_threads
     params:
+        **settings_of("epochs", seed=unit_seed),
         code=code_of("epochs.py"),
-        epochs=CONFIG["epochs"],
-        seed=unit_seed,
     script:
         "../scripts/epochs.py"
 
@@ -111,9 +109,8 @@ rule fold:
     conda:
         ENVIRONMENT
     params:
+        **settings_of("fold"),
         code=code_of("fold.py"),
-        fold=CONFIG["fold"],
-        min_transits=CONFIG["min_transits"],
     script:
         "../scripts/fold.py"
 
@@ -130,8 +127,8 @@ rule regress:
     conda:
         ENVIRONMENT
     params:
+        **settings_of("regress"),
         code=code_of("regress.py"),
-        year=CONFIG["year"],
     script:
         "../scripts/regress.py"
 
@@ -151,10 +148,8 @@ rule joint:
     conda:
         ENVIRONMENT
     params:
+        **settings_of("joint", seed=unit_seed),
         code=code_of("joint.py"),
-        joint=CONFIG["joint"],
-        seed=unit_seed,
-        year=CONFIG["year"],
     script:
         "../scripts/joint.py"
 

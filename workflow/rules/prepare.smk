@@ -37,9 +37,8 @@ rule times:
     conda:
         ENVIRONMENT
     params:
+        **settings_of("times"),
         code=code_of("times.py"),
-        search=CONFIG["times"]["search"],
-        min_snr=CONFIG["times"]["min_snr"],
         times_files=named_times_files,
     script:
         "../scripts/times.py"

@@ -1,7 +1,5 @@
 # The robust fit, which gives the answer.
 
-ROBUST = asdict(RobustSettings.from_config(CONFIG))
-
 
 include: "inputs/robust.smk"
 
@@ -39,8 +37,8 @@ rule noise:
     conda:
         ENVIRONMENT
     params:
+        **settings_of("noise"),
         code=code_of("noise.py"),
-        clip_sigma=ROBUST["clip_sigma"],
     script:
         "../scripts/noise.py"
 
@@ -64,9 +62,8 @@ rule vet:
     conda:
         ENVIRONMENT
     params:
+        **settings_of("vet"),
         code=code_of("vet.py"),
-        robust=ROBUST,
-        seed=CONFIG["seed"],
     script:
         "../scripts/vet.py"
 
@@ -85,8 +82,8 @@ rule curved:
     conda:
         ENVIRONMENT
     params:
+        **settings_of("curved"),
         code=code_of("curved.py"),
-        bic_margin=CONFIG["curved"]["bic_margin"],
     script:
         "../scripts/curved.py"
 

@@ -12,12 +12,7 @@ SURVEY, SURVEY_FILES = CONFIG["survey"], SurveyFiles(CONFIG, PLANNER.mirror.fold
 SURVEY_PLANETS = "results/survey/planets"
 SURVEY_TABLES = f"{SURVEY_FILES.own}/receipts/all/tables.json"
 SURVEY_BATCH = "results/survey/batches/{stars}"
-SURVEY_SETTINGS = {
-    **{key: CONFIG[key] for key in ("light_curve", "times", "robust", "vet")},
-    **{key: CONFIG[key] for key in ("seed", "year", "min_transits")},
-    **{key: CONFIG["priors"][key] for key in ("limb_darkening_width", "bdot_width")},
-    "cadence": SURVEY["cadence"],
-}
+SURVEY_SETTINGS = survey_settings(CONFIG)
 
 
 wildcard_constraints:

@@ -66,10 +66,10 @@ rule inject_real:
     conda:
         ENVIRONMENT
     params:
+        **settings_of("detrend"),
         code=code_of("inject_real.py"),
         population=of_study("population"),
         priors=of_study("priors"),
-        detrend=CONFIG["detrend"],
         segments=CONFIG["segments"],
         indices=batch_indices,
         seed=of_study("seed"),
@@ -96,9 +96,9 @@ rule batch_vet:
     conda:
         ENVIRONMENT
     params:
+        **settings_of("noise"),
+        **settings_of("vet", seed=of_study("seed")),
         code=code_of("batch_vet.py"),
-        robust=ROBUST,
-        seed=of_study("seed"),
     script:
         "../scripts/batch_vet.py"
 
@@ -121,12 +121,12 @@ rule batch_vet_real:
     conda:
         ENVIRONMENT
     params:
+        **settings_of("noise"),
+        **settings_of("vet", seed=of_study("seed")),
         code=code_of("batch_vet_real.py"),
         population=of_study("population"),
         priors=of_study("priors"),
-        robust=ROBUST,
         indices=batch_indices,
-        seed=of_study("seed"),
         year=CONFIG["year"],
     script:
         "../scripts/batch_vet_real.py"

@@ -2,22 +2,21 @@
 
 from common.receipts import input_files
 from common.running import running, snakemake
-from sipva.paper.catalog_priors import PriorSettings, planet_priors
 from sipva.records.priors import LimbDarkening
 from sipva.records.system import System
+from sipva.steps.priors import priors_step
 from sipva.store.formats import read_record
 from sipva.store.light_curves import read_segments
 from sipva.store.products import write_targets
 
-inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
+inputs, outputs = snakemake.input, snakemake.output
 
 with running() as step:
-    system, settings = read_record(inputs.system, System), PriorSettings(**params.priors)
+    system = read_record(inputs.system, System)
     name, priors = system.target.name, {}
     files = input_files("limb_darkening", step, name)
     modelled = read_record(files[0], LimbDarkening) if files else None
     if segments := read_segments(inputs.segments).get(name):
         with step.tolerating(name):
-            priors[name], notes = planet_priors(system, segments, modelled, settings)
-            step.warn(name, notes)
+            priors[name] = priors_step(step, system, segments, modelled)
     write_targets(outputs.priors, priors)

@@ -7,19 +7,18 @@ from common.running import running, snakemake
 from sipva.configuration import resolve
 from sipva.records.survey import Batch, Delivery
 from sipva.store.formats import read_record, write_rows
-from sipva.survey.batch import fit_batch
-from sipva.survey.fitting import FitSettings
+from sipva.survey.batch import fit_stars
 from sipva.survey.resuming import Progress
 
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 
 with running():
     config = resolve(snakemake.config)
-    entries, try_again = fit_batch(
+    entries, try_again = fit_stars(
         read_record(inputs.batch, Batch).stars,
         read_record(inputs.delivery, Delivery) if inputs.delivery else Delivery({}, {}),
         Progress.from_config(config, Path(params.planets), params.method),
-        FitSettings.from_config(config),
+        params.settings,
         discard=params.discard_files,
     )
     if try_again:

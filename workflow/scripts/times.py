@@ -3,8 +3,8 @@
 from common.receipts import input_files
 from common.running import running, snakemake
 from sipva.archives.mirror import read_time_tables
-from sipva.prepare.times import TimesSettings, transit_times
 from sipva.records.system import System
+from sipva.steps.times import times_step
 from sipva.store.formats import read_record, write_rows
 from sipva.store.light_curves import read_light_curve
 
@@ -18,8 +18,6 @@ with running() as step:
         input_files("holczer", step, system.target.name),
         params.times_files,
     )
-    light_curve = read_light_curve(inputs.light_curve)
-    settings = TimesSettings(search=params.search, min_snr=params.min_snr)
-    transits, notes = transit_times(system.planets, light_curve, tables, settings)
-    step.warn(system.target.name, notes)
-    write_rows(outputs.times, transits)
+    write_rows(
+        outputs.times, times_step(step, read_light_curve(inputs.light_curve), system, tables)
+    )

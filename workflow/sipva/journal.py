@@ -3,7 +3,7 @@
 import sys
 import time
 import traceback
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,6 +13,7 @@ from sipva import __version__
 from sipva.errors import InputError
 from sipva.provenance import code_fingerprint, library_versions
 from sipva.records.summary import Step
+from sipva.steps.settings import step_settings
 
 Item = TypeVar("Item")
 
@@ -57,11 +58,18 @@ class Journal:
             code=code_fingerprint(Path(__file__).with_name("pipeline.py")),
             libraries=library_versions(),
             settings=settings,
-            inputs={},
         )
         self.steps.append(step)
         with self.showing(doing):
             yield step
+
+    @contextmanager
+    def configured(self, stage: str, doing: str, config: Mapping[str, Any]) -> Iterator[Step]:
+        """The record for one of steps/, with its settings. A failure in it stops the planet."""
+        with self.step(stage, doing, **step_settings(stage, config)) as step:
+            yield step
+        for why in step.failures.values():
+            raise InputError(why)
 
     def fail(self, target: str, error: Exception) -> None:
         """Record why the last step stopped. A programming error keeps its traceback."""

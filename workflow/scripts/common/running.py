@@ -54,7 +54,6 @@ def running() -> Iterator[Step]:
         code=settings.pop("code", ""),
         libraries=library_versions(),
         settings=settings,
-        inputs={},
     )
     with (
         open(log, "w", buffering=1, encoding="utf-8") as file,

@@ -1,5 +1,7 @@
 """Compile every kernel, or load it from the cache, while holding the compile lock."""
 
+from functools import cache
+
 import numpy as np
 
 from sipva.model.compiled import compile_lock
@@ -11,6 +13,7 @@ from sipva.sampling.proposal import latents_at
 from sipva.sampling.proposal_fit import fit_proposal
 
 
+@cache
 def load_kernels() -> None:
     """Call each kernel once on a toy problem."""
     time = np.linspace(-0.1, 0.1, 8)

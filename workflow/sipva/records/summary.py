@@ -18,11 +18,11 @@ class Step:
     """What one step of the method was given, and what it warned of."""
 
     stage: str = ""
-    sipva_version: str
-    code: str
+    sipva_version: str = ""
+    code: str = ""
     libraries: dict[str, str] = field(default_factory=dict)
     settings: dict[str, Any]
-    inputs: dict[str, str]  # SHA-256 by file name
+    inputs: dict[str, str] = field(default_factory=dict)  # SHA-256 by file name
     warnings: dict[str, list[str]] = field(default_factory=dict)  # by target
     failures: dict[str, str] = field(default_factory=dict)  # why it could not be done for some
     traceback: str = ""  # of a failure that was a programming error

@@ -35,7 +35,7 @@ class Entry(Answer):
 
 
 @dataclass(frozen=True)
-class Target:
+class SurveyPlanet:
     entry: Entry  # as the selection leaves it
     system: System
 
@@ -46,7 +46,7 @@ class SurveyStar:
 
     host: int
     kic: int
-    targets: list[Target]
+    targets: list[SurveyPlanet]
     light_curves: list[str]
     times_files: list[str]
     holczer_files: list[str]

@@ -9,9 +9,15 @@ from sipva.errors import InputError
 from sipva.provenance import file_checksum
 from sipva.records.robust import RobustFit
 from sipva.records.summary import FAILED, NOT_RUN
-from sipva.records.survey import Delivery, Entry, PlanetResult, SurveyStar, Target
+from sipva.records.survey import Delivery, Entry, PlanetResult, SurveyPlanet, SurveyStar
 from sipva.store.survey_results import write_planet
-from sipva.survey.fitting import FitSettings, fit_planet, load_kernels, prepare_star, with_fit
+from sipva.survey.fitting import (
+    SurveySettings,
+    load_survey_kernels,
+    prepare_star,
+    vet_planet,
+    with_fit,
+)
 from sipva.survey.resuming import Progress
 from sipva.survey.worker import Crashed, OverLimit, Worker
 
@@ -22,20 +28,20 @@ def _with_warnings(entry: Entry, notes: Sequence[str]) -> Entry:
     return replace(entry, warnings=" ".join([entry.warnings, *notes]).strip())
 
 
-def _sharing_noise(targets: Sequence[Target]) -> list[list[Target]]:
+def _sharing_noise(targets: Sequence[SurveyPlanet]) -> list[list[SurveyPlanet]]:
     """All of a star's planets share one model, but a false positive is not masked for the rest."""
-    groups: dict[frozenset[str], list[Target]] = {}
+    groups: dict[frozenset[str], list[SurveyPlanet]] = {}
     for target in targets:
         groups.setdefault(frozenset(p.name for p in target.system.planets), []).append(target)
     return list(groups.values())
 
 
 def _fits(
-    targets: Sequence[Target],
+    targets: Sequence[SurveyPlanet],
     paths: tuple[list[Path], list[Path], list[Path]],
-    settings: FitSettings,
+    settings: SurveySettings,
     worker: Worker,
-) -> Iterator[tuple[Target, RobustFit | Exception, list[str]]]:
+) -> Iterator[tuple[SurveyPlanet, RobustFit | Exception, list[str]]]:
     """Each planet's fit or failure, and its warnings. `paths` are those of `prepare_star`."""
     for group in _sharing_noise(targets):
         # The model must not depend on which of the planets were selected.
@@ -48,7 +54,7 @@ def _fits(
             continue
         for target in group:
             try:
-                fit = worker.call(fit_planet, target.system, star, settings)
+                fit = worker.call(vet_planet, target.system, star, settings)
             except _FAILURES as error:
                 yield target, error, star.warnings
             else:
@@ -61,7 +67,11 @@ def _provisional(star: SurveyStar, status: str, reason: str) -> list[PlanetResul
 
 
 def _fit_star(
-    star: SurveyStar, delivery: Delivery, progress: Progress, settings: FitSettings, worker: Worker
+    star: SurveyStar,
+    delivery: Delivery,
+    progress: Progress,
+    settings: SurveySettings,
+    worker: Worker,
 ) -> list[PlanetResult]:
     notes: list[str] = []
     paths = list(map(Path, star.light_curves))
@@ -90,11 +100,11 @@ def _fit_star(
     return list(filter(None, results.values()))
 
 
-def fit_batch(
+def fit_stars(
     stars: Sequence[SurveyStar],
     delivery: Delivery,
     progress: Progress,
-    settings: FitSettings,
+    settings: SurveySettings,
     *,
     discard: bool,
 ) -> tuple[list[Entry], bool]:
@@ -103,7 +113,7 @@ def fit_batch(
     Each result is stored as it comes, and one that still stands is not made again.
     """
     entries, try_again = list[Entry](), False
-    with Worker(progress.limits, load_kernels) as worker:
+    with Worker(progress.limits, load_survey_kernels) as worker:
         for star in stars:
             started, notes = time.perf_counter(), delivery.warnings.get(str(star.host), [])
             try:

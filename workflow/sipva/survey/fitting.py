@@ -8,7 +8,6 @@ from typing import Any
 
 from sipva.archives.mirror import read_time_tables
 from sipva.errors import InputError
-from sipva.prepare.times import TimesSettings, transit_times
 from sipva.prepare.tracking import load_tracking_kernel
 from sipva.readers.assembly import read_photometry
 from sipva.readers.read_settings import ReadSettings
@@ -16,34 +15,18 @@ from sipva.records.answer import Answer, part_of
 from sipva.records.light_curve import LightCurve
 from sipva.records.noise import NoiseModel
 from sipva.records.robust import RobustFit
-from sipva.records.summary import FITTED
+from sipva.records.summary import FITTED, Step
 from sipva.records.survey import NOT_CONVERGED, Entry
 from sipva.records.system import System
 from sipva.records.transit import Transit
-from sipva.seeds import stream
-from sipva.settings import RobustSettings
+from sipva.steps.noise import noise_step
+from sipva.steps.times import times_step
+from sipva.steps.vet import vet_step
 from sipva.transits.kernels import load_robust_kernels
-from sipva.transits.noise_model import model_noise
 from sipva.units import is_long_cadence
 from sipva.vetting.verdict import VETOES
-from sipva.vetting.vetted_fit import fit_robust
 
-
-@dataclass(frozen=True, kw_only=True)
-class FitSettings:
-    reading: ReadSettings
-    times: TimesSettings
-    robust: RobustSettings
-    seed: int
-
-    @classmethod
-    def from_config(cls, config: Mapping[str, Any]) -> "FitSettings":
-        return cls(
-            reading=ReadSettings(**config["light_curve"]),
-            times=TimesSettings(**{key: config["times"][key] for key in ("search", "min_snr")}),
-            robust=replace(RobustSettings.from_config(config), cadence=config["survey"]["cadence"]),
-            seed=config["seed"],
-        )
+SurveySettings = Mapping[str, dict[str, Any]]  # by step, from steps.settings.survey_settings
 
 
 @dataclass(frozen=True)
@@ -54,7 +37,7 @@ class PreparedStar:
     warnings: list[str]
 
 
-def load_kernels() -> None:
+def load_survey_kernels() -> None:
     load_tracking_kernel()
     load_robust_kernels()
 
@@ -64,23 +47,24 @@ def prepare_star(
     light_curves: Sequence[Path],
     times_files: list[Path],
     holczer_files: list[Path],
-    settings: FitSettings,
+    settings: SurveySettings,
 ) -> PreparedStar:
     """Read the star, place the transits of all its planets, and model its noise."""
-    parts, notes = read_photometry(light_curves, system, settings.reading)
-    if settings.robust.cadence == "long":
+    parts, notes = read_photometry(light_curves, system, ReadSettings(**settings["light_curve"]))
+    if settings["vet"]["robust"]["cadence"] == "long":
         parts = [part for part in parts if is_long_cadence(part.exposure)]
     if not parts:
         raise InputError("The star has no long cadence; set survey.cadence to prefer_short.")
     tables = read_time_tables([p.name for p in system.planets], times_files, holczer_files, {})
-    transits, timing_notes = transit_times(system.planets, parts, tables, settings.times)
-    noise = model_noise(parts, system, transits, settings.robust)
-    return PreparedStar(parts, transits, noise, notes + timing_notes)
+    timing = Step(settings=settings["times"])
+    transits = times_step(timing, parts, system, tables)
+    noise = noise_step(Step(settings=settings["noise"]), parts, system, transits)
+    return PreparedStar(parts, transits, noise, notes + timing.warnings[system.target.name])
 
 
-def fit_planet(system: System, star: PreparedStar, settings: FitSettings) -> RobustFit:
-    rng = stream(settings.seed, system.target.name, "robust")
-    return fit_robust(star.light_curve, system, star.transits, star.noise, settings.robust, rng)
+def vet_planet(system: System, star: PreparedStar, settings: SurveySettings) -> RobustFit:
+    step = Step(settings=settings["vet"])
+    return vet_step(step, star.light_curve, system, star.transits, star.noise)
 
 
 def with_fit(entry: Entry, fit: RobustFit) -> Entry:

@@ -8,7 +8,7 @@ from sipva.archives.survey_files import SurveyFiles, stamp
 from sipva.errors import InputError
 from sipva.records.koi import host_number
 from sipva.records.summary import NOT_RUN
-from sipva.records.survey import Batch, Entry, Plan, SurveyStar, Target
+from sipva.records.survey import Batch, Entry, Plan, SurveyPlanet, SurveyStar
 from sipva.survey.selection import Cuts, select_planets, split_into_batches
 from sipva.tables.koi_catalog import CatalogRow
 from sipva.tables.stars import read_star_tables
@@ -22,7 +22,7 @@ def _kic(rows: Sequence[CatalogRow]) -> int | None:
 
 
 def _star(
-    host: int, kic: int, targets: list[Target], rows: Sequence[CatalogRow], files: SurveyFiles
+    host: int, kic: int, targets: list[SurveyPlanet], rows: Sequence[CatalogRow], files: SurveyFiles
 ) -> SurveyStar:
     mirror, koi = files.mirror, targets[0].entry.target
     light_curves = files.mirrored_stars.get(kic, [])

@@ -8,7 +8,7 @@ from typing import Any
 
 from sipva.archives.survey_files import SurveyFiles
 from sipva.provenance import digest, file_checksum
-from sipva.records.survey import Limits, PlanetResult, SurveyStar, Target
+from sipva.records.survey import Limits, PlanetResult, SurveyPlanet, SurveyStar
 from sipva.store.survey_results import read_planet
 
 
@@ -33,14 +33,14 @@ class Progress:
         downloaded = self.files.downloaded_times(star.host) if star.kois_to_time else []
         return [*map(Path, star.holczer_files), *downloaded]
 
-    def key(self, star: SurveyStar, target: Target, *, over_limit: bool = False) -> str:
+    def key(self, star: SurveyStar, target: SurveyPlanet, *, over_limit: bool = False) -> str:
         """A fit that was stopped at a limit is tried again only under another."""
         tables = [*map(Path, star.times_files), *self.holczer_files(star)]
         times = [_checksum(path, path.stat().st_mtime_ns) for path in tables]
         return digest([self.method, target, times, self.limits if over_limit else None])
 
     def standing(
-        self, star: SurveyStar, target: Target, light_curves: Mapping[str, str]
+        self, star: SurveyStar, target: SurveyPlanet, light_curves: Mapping[str, str]
     ) -> PlanetResult | None:
         """`light_curves` has the checksums of those at hand, which is none after a discard."""
         result = read_planet(self.planets, target.entry.target)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from sipva.errors import InputError
 from sipva.records.summary import FAILED
-from sipva.records.survey import LEFT_OUT, Entry, Target
+from sipva.records.survey import LEFT_OUT, Entry, SurveyPlanet
 from sipva.records.system import System
 from sipva.tables.koi_catalog import CatalogRow, choose_row, choose_siblings
 from sipva.tables.stars import StarTable, choose_star
@@ -60,18 +60,18 @@ def _listing(koi: str, rows: Sequence[CatalogRow]) -> Entry:
     )
 
 
-def _target(entry: Entry, rows: Sequence[CatalogRow], stars: Sequence[StarTable]) -> Target:
+def _target(entry: Entry, rows: Sequence[CatalogRow], stars: Sequence[StarTable]) -> SurveyPlanet:
     row = _row(entry.target, rows)
     listed, notes = choose_siblings(entry.target, rows)
     # A planet has the same row as a sibling as it has as the target, so one noise model serves all.
     siblings = [_row(sibling.name, rows).planet() for sibling in listed]
     system = System(row.planet(), siblings, row.kic, choose_star(row, stars, notes))
-    return Target(replace(entry, warnings=" ".join(notes)), system)
+    return SurveyPlanet(replace(entry, warnings=" ".join(notes)), system)
 
 
 def select_planets(
     rows: Sequence[CatalogRow], stars: Sequence[StarTable], cuts: Cuts
-) -> tuple[list[Target], list[Entry]]:
+) -> tuple[list[SurveyPlanet], list[Entry]]:
     """From one star's catalog rows: the planets to fit, and the others with their reasons."""
     targets, others = [], []
     for koi in sorted({row.koi for row in rows if not cuts.kois or row.koi in cuts.kois}):

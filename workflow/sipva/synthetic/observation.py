@@ -46,9 +46,9 @@ class OffsetPriorSettings:
 class Observed(NamedTuple):
     """A star as the robust fit takes it, real or simulated."""
 
-    parts: Sequence[LightCurve]
+    parts: list[LightCurve]
     system: System
-    transits: Sequence[Transit]
+    transits: list[Transit]
 
 
 def offset_priors(
