@@ -3,7 +3,7 @@
 import numpy as np
 
 from interacting import transits_of
-from sipva.records.drift import PlanetDrift
+from sipva.records.explanation import PlanetDrift
 from sipva.units import BKJD_ZERO
 
 SAMPLES = 2000

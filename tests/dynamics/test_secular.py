@@ -15,8 +15,7 @@ from sipva.dynamics.secular import nearest_resonance, precession_rate
 from sipva.dynamics.siblings import balance, sibling_pull
 from sipva.errors import InputError
 from sipva.model.geometry import total_duration
-from sipva.records.drift import KnownPlanet
-from sipva.records.explanation import Assumptions
+from sipva.records.explanation import Assumptions, KnownPlanet
 from sipva.records.planet import Measured
 
 SUN = np.ones(SAMPLES)

@@ -10,8 +10,7 @@ from drifts import steady_drift
 from sipva.dynamics.findings import find_causes
 from sipva.dynamics.sentences import statements
 from sipva.dynamics.wording import quote, quote_power
-from sipva.records.drift import KnownPlanet
-from sipva.records.explanation import Assumptions
+from sipva.records.explanation import Assumptions, KnownPlanet
 from sipva.records.planet import Measured
 from sipva.sampling.intervals import Interval
 

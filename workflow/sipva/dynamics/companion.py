@@ -15,8 +15,7 @@ from sipva.dynamics.secular import (
     too_fast,
     unstable,
 )
-from sipva.records.drift import KnownPlanet, PlanetDrift
-from sipva.records.explanation import Companion
+from sipva.records.explanation import Companion, KnownPlanet, PlanetDrift
 from sipva.units import SECONDS_PER_DAY
 
 NODE_DIFFERENCES = (1.0, 3.0, 10.0, 30.0)

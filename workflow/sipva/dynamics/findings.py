@@ -14,8 +14,15 @@ from sipva.dynamics.nbody import fit_nbody
 from sipva.dynamics.other_causes import other_causes
 from sipva.dynamics.secular import draw_positive, nearest_resonance
 from sipva.dynamics.siblings import balance, sibling_pull
-from sipva.records.drift import KnownPlanet, PlanetDrift
-from sipva.records.explanation import Assumptions, Findings, NBodyFit, PlanetExplanation, Resonance
+from sipva.records.explanation import (
+    Assumptions,
+    Findings,
+    KnownPlanet,
+    NBodyFit,
+    PlanetDrift,
+    PlanetExplanation,
+    Resonance,
+)
 from sipva.seeds import stream
 from sipva.units import MINUTES_PER_DAY
 

@@ -9,8 +9,7 @@ from sipva.arrays import Bools, Floats
 from sipva.dynamics.constants import DAYS_PER_YEAR, J2000
 from sipva.errors import InputError
 from sipva.model.geometry import total_duration
-from sipva.records.drift import PlanetDrift
-from sipva.records.explanation import Future, NextTransit
+from sipva.records.explanation import Future, NextTransit, PlanetDrift
 from sipva.sampling.intervals import Interval
 from sipva.units import MINUTES_PER_DAY
 

@@ -14,8 +14,7 @@ from sipva.dynamics.constants import DAYS_PER_YEAR
 from sipva.dynamics.masses import mass_of_planet, mass_of_star
 from sipva.errors import InputError
 from sipva.model.geometry import density_from_axis
-from sipva.records.drift import KnownPlanet, PlanetDrift
-from sipva.records.explanation import Assumptions
+from sipva.records.explanation import Assumptions, KnownPlanet, PlanetDrift
 from sipva.records.planet import Measured
 from sipva.records.robust import RobustFit
 from sipva.records.system import System

@@ -27,8 +27,7 @@ from sipva.dynamics.nbody_solutions import (
     without_outliers,
 )
 from sipva.dynamics.secular import draw_positive
-from sipva.records.drift import PlanetDrift
-from sipva.records.explanation import Hemispheres, NBodyFit, NBodyPlanet
+from sipva.records.explanation import Hemispheres, NBodyFit, NBodyPlanet, PlanetDrift
 from sipva.records.planet import Measured
 from sipva.sampling.intervals import Interval
 from sipva.sampling.least_squares import Draws

@@ -22,7 +22,7 @@ from sipva.dynamics.integration import (
     semi_major_axis,
     time_step,
 )
-from sipva.records.drift import PlanetDrift
+from sipva.records.explanation import PlanetDrift
 from sipva.records.planet import Measured
 
 MASS, PERIOD, CONJUNCTION, E_COS, E_SIN, B, NODE = range(7)

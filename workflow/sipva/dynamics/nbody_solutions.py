@@ -10,7 +10,7 @@ import numpy as np
 from sipva.arrays import Floats, robust_sigma
 from sipva.dynamics.nbody_model import Model
 from sipva.dynamics.nbody_search import Coordinates, match_ephemerides, search_round
-from sipva.records.drift import PlanetDrift
+from sipva.records.explanation import PlanetDrift
 from sipva.sampling.least_squares import Draws, Minimum, draw_posterior, minimise
 
 _MOST_ROUNDS, _MOST_MODES = 4, 3

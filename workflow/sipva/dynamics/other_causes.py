@@ -8,8 +8,7 @@ from sipva.arrays import Floats
 from sipva.dynamics.constants import DAYS_PER_YEAR, LIGHT_SPEED, SOLAR_GM
 from sipva.dynamics.future import interval, upper_limit
 from sipva.dynamics.secular import draw
-from sipva.records.drift import PlanetDrift
-from sipva.records.explanation import Assumptions, OtherCauses
+from sipva.records.explanation import Assumptions, OtherCauses, PlanetDrift
 from sipva.units import SECONDS_PER_DAY
 
 

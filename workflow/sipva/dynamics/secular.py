@@ -6,7 +6,7 @@ import numpy as np
 
 from sipva.arrays import Floats
 from sipva.dynamics.constants import DAYS_PER_YEAR
-from sipva.records.drift import PlanetDrift
+from sipva.records.explanation import PlanetDrift
 from sipva.records.planet import Measured
 
 # The sums converge as exp(-points × |ln α|), which is ample for any pair that is stable.

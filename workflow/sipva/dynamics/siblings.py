@@ -7,8 +7,7 @@ from sipva.dynamics.companion import companion_mass
 from sipva.dynamics.constants import EARTH_MASS
 from sipva.dynamics.future import interval, upper_limit
 from sipva.dynamics.secular import draw_positive, precession_rate, tilting_rate, too_fast
-from sipva.records.drift import KnownPlanet, PlanetDrift
-from sipva.records.explanation import Balance, SiblingPull
+from sipva.records.explanation import Balance, KnownPlanet, PlanetDrift, SiblingPull
 
 _NODES = np.r_[0, np.geomspace(0.5, 50, 80)]  # degrees; the drift peaks below 45
 _BALANCE_DRAWS = 20_000

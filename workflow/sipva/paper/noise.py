@@ -11,15 +11,10 @@ _NOTABLE_INFLATION = 1.5
 _LEAST_VARIANCE = 1e-14
 
 
-def shrunk_scales(
-    residuals: Sequence[Floats], nu0: float, groups: Sequence[int], fitted: int = 0
-) -> Floats:
-    """Equation 26 of Liu & Pu: each transit's scale, pulled towards its group's by `nu0` points.
-
-    `fitted` counts the parameters that each transit had to itself.
-    """
+def shrunk_scales(residuals: Sequence[Floats], nu0: float, groups: Sequence[int]) -> Floats:
+    """Equation 26 of Liu & Pu: each transit's scale, pulled towards its group's by `nu0` points."""
     squares = np.array([values @ values for values in residuals])
-    counts = np.array([max(len(values) - fitted, 0.1) for values in residuals])
+    counts = np.array([max(len(values), 0.1) for values in residuals])
     _, group = np.unique(groups, return_inverse=True)
     pooled = (np.bincount(group, squares) / np.bincount(group, counts))[group]
     return np.sqrt(np.maximum((nu0 * pooled + squares) / (nu0 + counts), _LEAST_VARIANCE))
