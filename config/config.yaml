@@ -16,7 +16,7 @@ seed: 1
 year: 365
 # A target with fewer usable transits is an error.
 min_transits: 3
-# Skip the paper's chain for KOIs and your own planets, and give only the robust fit's answer.
+# Skip the paper's method for KOIs and your own planets, and give only the robust fit's answer.
 robust_only: false
 # What a workflow shows as it runs: bar, or jobs for Snakemake's own account of each. auto is the
 # bar on a terminal, unless you pass --quiet, --verbose or --printshellcmds.
@@ -230,7 +230,7 @@ synthetic:
   nulls: null
   # KOIs whose real light curves supply the noise, in turn; empty for simulated noise.
   real_noise: []
-  # Without the paper's chain, only the robust fit is run, which is several times quicker.
+  # Without the paper's method, only the robust fit is run, which is several times quicker.
   paper_chain: true
   # Systems in one job. It changes no number: lower it to spread over more cores.
   batch_size: 25

@@ -1,4 +1,4 @@
-"""What a user is told first, whatever becomes of the paper's chain."""
+"""What a user is told first, whatever becomes of the paper's method."""
 
 import numpy as np
 import pytest
@@ -82,7 +82,7 @@ def test_a_failure_of_the_papers_chain_does_not_withhold_the_answer(arrays):
     result = sipva.fit(arrays, **EPHEMERIS, config={"segments": {"min_core_points": 500}})
     assert (result.summary["verdict"], result.summary["z_sipva"]) == ("drift", None)
     assert "fewer than 500 points" in result.summary["paper_failure"]
-    assert "The paper's chain stopped" in str(result)
+    assert "The paper's method stopped" in str(result)
 
 
 def test_a_known_dilution_restores_the_planets_size(arrays):

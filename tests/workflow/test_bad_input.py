@@ -88,7 +88,7 @@ def test_unreachable_archives_are_named_once_and_the_rest_still_runs(tmp_path):
 def test_a_stop_in_the_papers_chain_still_gives_the_answer(tmp_path, mirror):
     settings = {"mirror": str(mirror), "offline": True, "segments": {"min_core_points": 5000}}
     project = Project(tmp_path, kois=["9901.01"], **settings)
-    assert "The paper's chain stopped: Only 0 of" in project.run("kepler")
+    assert "The paper's method stopped: Only 0 of" in project.run("kepler")
     (row,) = read_rows(project.folder / "results/kepler/table1.csv")
     assert (row["verdict"], row["z_sipva"]) == ("drift", None)
     assert "gravity and radius" in project.summary("9901.01")["density_source"]

@@ -50,7 +50,7 @@ rule inject:
 
 
 rule inject_real:
-    """Inject a batch into real light curves, and prepare each for the paper's chain."""
+    """Inject a batch into real light curves, and prepare each for the paper's method."""
     input:
         unpack(real_hosts),
         truth="{batch}/truth.json",

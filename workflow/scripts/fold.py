@@ -22,6 +22,8 @@ with running() as step:
         if name not in step.failures:
             folded[name] = kept
     for name in epochs.keys() - folded.keys():
-        epochs[name] = [replace(e, reason=e.reason or "the chain stopped") for e in epochs[name]]
+        epochs[name] = [
+            replace(e, reason=e.reason or "the paper's method stopped") for e in epochs[name]
+        ]
     write_segments(outputs.folded, folded)
     write_epochs(outputs.epochs, epochs)

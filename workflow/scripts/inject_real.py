@@ -1,4 +1,4 @@
-"""Inject a batch into real light curves, and prepare each for the paper's chain."""
+"""Inject a batch into real light curves, and prepare each for the paper's method."""
 
 from common.hosts import injected_stars, read_hosts
 from common.running import running, snakemake

@@ -116,7 +116,7 @@ def fit(
     columns : dict, optional
         A table's columns by role, such as ``{"time": "BJD", "flux": "lc", "error": "lc_sigma"}``.
     robust_only : bool, optional
-        Skip the paper's chain, which takes most of the time. The answer is the same.
+        Skip the paper's method, which takes most of the time. The answer is the same.
     name : str, optional
         For titles and tables. With the seed, it also sets the random numbers.
     config : dict, optional

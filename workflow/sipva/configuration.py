@@ -109,7 +109,7 @@ def resolve(overrides: Mapping[str, Any] | None = None) -> dict[str, Any]:
     select = config["survey"]["select"]
     select["kois"] = list(dict.fromkeys(map(koi_name, select["kois"])))
     if not (paper["paper_chain"] and config["demo"]["paper_chain"]):
-        raise InputError("Only an extended study can do without the paper's chain.")
+        raise InputError("Only an extended study can do without the paper's method.")
     for key, given in config["explain"].items():
         if isinstance(given, Mapping):
             name = koi_name if key == "planet_masses" else host_name

@@ -28,7 +28,7 @@ class Result:
         The content of summary.json, such as ``verdict`` and ``z_robust``. Rates are per year.
     epochs : pandas.DataFrame
         The content of epochs.csv: each transit, whether it was used, and its own fit in the
-        paper's chain. Without that chain it is empty.
+        paper's method. Without that method it is empty.
     samples : dict of numpy.ndarray
         The posterior of the paper's joint fit, each of shape (steps, walkers), or empty.
     transits : pandas.DataFrame

@@ -24,7 +24,7 @@ class RobustSettings:
 
     @classmethod
     def from_config(cls, config: Mapping[str, Any]) -> "RobustSettings":
-        """From a whole configuration, since the paper's chain shares some of these."""
+        """From a whole configuration, since the paper's method shares some of these."""
         return cls(
             **config["robust"],
             **config["vet"],

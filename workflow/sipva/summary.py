@@ -75,7 +75,7 @@ def summarise(
         else:
             notes += filter(None, [*step.warnings.get(target, []), failure])
     if paper_failure:
-        paper_notes.append(f"The paper's chain stopped: {paper_failure}")
+        paper_notes.append(f"The paper's method stopped: {paper_failure}")
     unconverged = _unconverged(epochs, joint)
     unfitted = {"target": target, "simulated": all(epoch.simulated for epoch in epochs)}
     numbers: dict[str, Any] = _robust_numbers(robust) if robust else unfitted

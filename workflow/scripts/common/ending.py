@@ -106,7 +106,7 @@ def explain_failures(jobs: Sequence[PlannedJob], started: float) -> None:
     if _of_rules(jobs, *_TABLES):
         announce(jobs)
 
-    # A crash in the paper's chain leaves no summary, but the answer is there.
+    # A crash in the paper's method leaves no summary, but the answer is there.
     for job in _of_rules(jobs, "vet"):
         if job.is_done and str(Path(job.output.vetting).parent) in failed:
             for name, fit in read_json(job.output.vetting)["targets"].items():

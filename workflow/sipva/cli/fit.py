@@ -42,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     settings = parser.add_argument_group("settings")
     settings.add_argument(
-        "--robust-only", action="store_true", help="skip the paper's chain; the answer is the same"
+        "--robust-only", action="store_true", help="skip the paper's method; the answer is the same"
     )
     settings.add_argument(
         "--curved", action="store_true", help="also compare curved models of b(t)"

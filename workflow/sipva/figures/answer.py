@@ -74,7 +74,7 @@ def answer_lines(summary: PlanetSummary) -> list[tuple[str, str]]:
 
 
 def paper_lines(summary: Summary) -> list[tuple[str, str]]:
-    """The paper's statistics in the same form; empty if its chain gave none."""
+    """The paper's statistics in the same form; empty if its method gave none."""
     if summary.bdot is None:
         return []
     lines = [

@@ -76,4 +76,4 @@ def as_data_url(figure: Figure) -> str:
 
 def not_drawn() -> Figure:
     """In place of a figure that a rule must write, and has nothing for."""
-    return new_figure(PAGE, 0.5, "The paper's chain stopped before this; summary.json says why.")
+    return new_figure(PAGE, 0.5, "The paper's method stopped before this; summary.json says why.")

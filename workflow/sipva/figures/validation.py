@@ -73,11 +73,11 @@ def validation_markdown(studies: Mapping[str, Statistics], skipped: Mapping[str,
         [_robust(name, study) for name, study in studies.items()],
     )
     text = f"Every planet here is simulated.\n\nThe robust fit:\n\n{robust}"
-    with_chain = {name: study for name, study in studies.items() if study.convergence.epochs_used}
-    if with_chain:
-        text += "\nThe paper's chain:\n\n" + markdown_table(
+    with_paper = {name: study for name, study in studies.items() if study.convergence.epochs_used}
+    if with_paper:
+        text += "\nThe paper's method:\n\n" + markdown_table(
             ("study", "statistic", "share found", "null sd", "nulls beyond ±3", "covered, %"),
-            [row for name, study in with_chain.items() for row in _paper(name, study)],
+            [row for name, study in with_paper.items() for row in _paper(name, study)],
         )
     return text + "".join(f"\nNot run: {name}. {why}\n" for name, why in skipped.items())
 

@@ -190,7 +190,7 @@ def diagnose(
         fast_star = (
             f"The star varies fast: by {1e6 * variation:.0f} ppm within a transit's duration, "
             f"against a depth of {1e6 * depth:.0f} ppm. The robust fit models this, but the "
-            "paper's chain may lose transits to it."
+            "paper's method may lose transits to it."
         )
     uneven = bool(flattened) and (len(kinds) > 1 or any(changing))
     return Diagnosis("", flattened, uneven, fast_star)

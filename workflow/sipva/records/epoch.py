@@ -1,4 +1,4 @@
-"""What the paper's chain makes of each transit."""
+"""What the paper's method makes of each transit."""
 
 from collections import Counter
 from collections.abc import Iterable

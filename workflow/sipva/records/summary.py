@@ -47,7 +47,7 @@ class Summary(VettedAnswer):
     robust_converged: bool | None = None
     dropped_robust: dict[str, int] = field(default_factory=dict)
 
-    # The paper's chain.
+    # The paper's method.
     n_candidate: int | None = None
     n_used: int | None = None
     b0: float | None = None
