@@ -8,6 +8,7 @@ from builders import light_curve, planet
 from flaring import random_flares, with_flares
 from sipva.errors import InputError
 from sipva.prepare.times import TimesSettings, transit_times
+from sipva.records.planet import Measured
 from sipva.tables.measured_times import MeasuredTimes
 
 SEARCH, NO_SEARCH = TimesSettings(search=True, min_snr=5), TimesSettings(search=False, min_snr=5)
@@ -107,6 +108,18 @@ def test_a_train_that_does_not_fit_the_ephemeris_is_reported_and_not_adopted(wro
     rows, notes = transit_times([planet(**wrong)], parts, {}, SEARCH)
     assert set(found(rows, "1.01")[1]) == {"linear"}
     assert "does not fit the ephemeris" in notes[0]
+
+
+@pytest.mark.parametrize("error", [None, 1e-7])
+@pytest.mark.parametrize("orbits", [-900, 900])
+def test_an_ephemeris_from_years_away_may_have_slipped_whatever_error_it_states(orbits, error):
+    body = planet(period=3.0, t0=1.0, a_over_r=10.0)
+    truth, period = wandering(body, 0, days=60), 3.0 * (1 + 8e-5)
+    stale = replace(body, t0=1.0 + 3.0 * orbits, period=Measured(period, error))
+    rows, notes = transit_times([stale], [light_curve([(body, truth)], days=60)], {}, SEARCH)
+    assert found(rows, "1.01")[0][: len(truth)] == pytest.approx(truth, abs=5 * MINUTE)
+    hours = float(notes[0].partition("found ")[2].partition(" h from its ephemeris")[0])
+    assert hours == pytest.approx(24 * (period - 3.0) * orbits, abs=0.2)
 
 
 def test_a_table_wins_flagged_rows_are_interpolated_and_the_rest_is_searched():

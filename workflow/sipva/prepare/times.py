@@ -20,6 +20,8 @@ from sipva.tables.measured_times import MeasuredTimes
 # A train that misses most transits with data is more likely noise than the planet.
 _LEAST_FOUND_SHARE = 0.3
 _MOST_PERIOD_ERROR = 0.01
+# Of the period. Catalogs' periods are wrong by nearly this much, whatever error they state.
+_PERIOD_DOUBT = 1e-4
 _SIBLING_REACH = 0.75  # durations
 
 
@@ -68,12 +70,27 @@ def _predict(planet: Planet, known: Mapping[int, float], epochs: range) -> Float
     return linear + PchipInterpolator(have, late)(inside) + beyond
 
 
+def _lateness(planet: Planet, found: Mapping[int, float]) -> Floats:
+    return np.array([time - planet.t0 - planet.period.value * n for n, time in found.items()])
+
+
+def _slip_warning(planet: Planet, found: Mapping[int, float]) -> str:
+    """Empty if any transit is within a duration of the ephemeris, or they lie on both sides."""
+    late = _lateness(planet, found)
+    if late.min() < planet.duration and late.max() > -planet.duration:
+        return ""
+    return (
+        f"The transits of {planet.name} were found {24 * np.median(late):+.1f} h from its "
+        f"ephemeris, whose t0 is {min(map(abs, found))} orbits from the nearest of them."
+    )
+
+
 def _belongs(planet: Planet, found: Mapping[int, float]) -> bool:
     """Whether a train has the planet's period and meets its ephemeris, as any fitted one does."""
-    epochs = np.array(list(found))
-    late = np.array(list(found.values())) - planet.t0 - planet.period.value * epochs
+    epochs, late = np.array(list(found)), _lateness(planet, found)
     # An ephemeris from years before the data can have slipped by its period's error.
-    slack = planet.duration + 3 * (planet.period.error or 0) * np.abs(epochs).min()
+    error = max(3 * (planet.period.error or 0), _PERIOD_DOUBT * planet.period.value)
+    slack = planet.duration + error * np.abs(epochs).min()
     same_period = abs(np.polyfit(epochs, late, 1)[0]) < _MOST_PERIOD_ERROR * planet.period.value
     return bool(same_period and late.min() < slack and late.max() > -slack)
 
@@ -146,7 +163,7 @@ def _search(
             )
             failures.append(replace(linear, warning=warning))
         elif not failures or train.evidence > trains[0].evidence / 2 or not strays:
-            return train
+            return replace(train, warning=_slip_warning(planet, found))
     return failures[0]
 
 
