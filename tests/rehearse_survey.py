@@ -50,8 +50,8 @@ def real_noise(files, rows):
     """A real star's long cadence, as times and flux about one, without transits or eclipses."""
     planets = [choose_row(koi, rows).planet() for koi in sorted({row.koi for row in rows})]
     reading, first = ReadSettings(**CONFIG["light_curve"]), planets[0].name
-    system = System(planets[0], planets[1:], rows[0].kic)
-    parts, _ = read_photometry(files.mirrored_stars[system.kic], system, reading)
+    system = System(planets[0], planets[1:], {"KIC": rows[0].kic})
+    parts, _ = read_photometry(files.mirrored_stars[system.identifiers["KIC"]], system, reading)
     parts = [part for part in parts if is_long_cadence(part.exposure)]
     tables = read_time_tables([p.name for p in planets], files.mirror.times_files(first), [], {})
     search = TimesSettings(**step_settings("times", CONFIG))
@@ -115,7 +115,7 @@ def simulate_star(folder, targets, rates, noises, rng):
                     quality=np.zeros(inside.sum(), dtype=int),
                 )
             )
-    write_kepler_files(folder, lead.system.kic, observations)
+    write_kepler_files(folder, lead.system.identifiers["KIC"], observations)
 
 
 def simulate(mirror, folder, count, share, seed):

@@ -58,9 +58,7 @@ def catalog(planet, *, with_density=True, **changes):
     density = float(density_from_axis(PERIOD, AXIS))
     star = Star(density=Measured(density, 0.1 * density), source="truth") if with_density else None
     listed = entry.t0 + entry.period.value * EPOCHS
-    return System(entry, [], None, star), [
-        Transit("b", n, t, "linear") for n, t in enumerate(listed)
-    ]
+    return System(entry, [], {}, star), [Transit("b", n, t, "linear") for n, t in enumerate(listed)]
 
 
 def fit(parts, system, transits, settings=SETTINGS):

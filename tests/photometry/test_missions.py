@@ -8,6 +8,8 @@ from sipva.readers.assembly import assemble, read_parts
 from sipva.readers.read_settings import ReadSettings
 from sipva.records.mission import MISSIONS, Mission
 from sipva.records.planet import Measured, Planet
+from sipva.records.system import System
+from sipva.store.formats import from_plain, to_plain
 from sipva.transits.groups import group_windows
 from sipva.transits.windows import Windows
 
@@ -53,3 +55,13 @@ def test_its_visits_are_numbered_by_date_and_have_seasons(parts):
     groups = group_windows(windows, parts)
     assert groups.visit == ["watch 0", "watch 0", "watch 1", "watch 2", "watch 3"]
     assert groups.season.tolist() == [0, 0, 1, 0, 1]
+
+
+@pytest.mark.parametrize("kic", [None, 7])
+def test_a_star_keeps_all_its_numbers_and_the_older_key(kic):
+    known = {"KIC": kic} if kic else {}
+    system = System(PLANET, [], known | {"AIC": 3})
+    stored = to_plain(system)
+    assert (from_plain(System, stored), stored["kic"]) == (system, kic)
+    del stored["identifiers"]
+    assert from_plain(System, stored).identifiers == known

@@ -25,7 +25,7 @@ ROWS = [
 
 def detrended(config, *parts):
     settings = DetrendSettings(**config["detrend"])
-    result, notes = detrend(parts, System(TARGET, [OTHER], 1), ROWS, settings)
+    result, notes = detrend(parts, System(TARGET, [OTHER], {"KIC": 1}), ROWS, settings)
     assert notes == []
     return result
 
@@ -87,7 +87,7 @@ def test_a_curve_cut_around_its_transits_gets_straight_baselines_and_says_so(con
     raw = light_curve(TRAINS[:1], days=80, spots=4e-3)
     cut_out = raw.select(np.abs(raw.time[:, None] - TIMES).min(axis=1) < TARGET.duration)
     parts, notes = detrend(
-        [cut_out], System(TARGET, [], 1), ROWS, DetrendSettings(**config["detrend"])
+        [cut_out], System(TARGET, [], {"KIC": 1}), ROWS, DetrendSettings(**config["detrend"])
     )
     assert "straight baseline" in notes[0]
     segments, _ = cut(config, parts)

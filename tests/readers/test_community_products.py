@@ -122,7 +122,7 @@ def test_real_files_give_the_points_that_lightkurve_gives(real_mirror, settings)
 def test_a_ground_telescopes_file_is_known_by_its_header(tmp_path, settings):
     header = {"TELESCOP": "LCO 1m", "FILTER": "zs", "EXPTIME": 45.0, "MJDREF": 59000.0}
     columns = {"TIME": 0.1 + np.arange(300) / 1440, "FLUX": FLUX, "FLUXERR": ERROR}
-    (part,) = read_parts([written(tmp_path / "a.fits", header, columns)], settings, 77, [])
+    (part,) = read_parts([written(tmp_path / "a.fits", header, columns)], settings, {"KIC": 77}, [])
     assert (part.instrument.name, part.zero) == ("LCO 1m zs", 2459000.5)
     assert (part.exposure * 86400, part.error[0]) == pytest.approx((45, 2e-3), rel=1e-3)
 

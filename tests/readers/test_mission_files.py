@@ -18,7 +18,7 @@ from sipva.units import BKJD_ZERO, LONG_CADENCE, SHORT_CADENCE
 @pytest.fixture
 def read(config):
     return lambda *paths, kic=None: read_parts(
-        paths, ReadSettings(**config["light_curve"]), kic, []
+        paths, ReadSettings(**config["light_curve"]), kic and {"KIC": kic}, []
     )
 
 

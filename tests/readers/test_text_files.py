@@ -84,7 +84,8 @@ def test_the_way_a_file_is_saved_changes_nothing(tmp_path, form):
     assert read_times_file(times, "x").times == [131.25, 141.75]
 
     system, _ = look_up("841.10", [saved(tmp_path, CATALOG, form)])
-    assert (system.kic, system.target.period.error, system.target.t0) == (77, 0.002, 131.25)
+    assert system.identifiers == {"KIC": 77}
+    assert (system.target.period.error, system.target.t0) == (0.002, 131.25)
     assert [sibling.name for sibling in system.siblings] == ["841.02"]
 
     (tmp_path / "lc.csv").touch()
@@ -212,7 +213,7 @@ def test_fitted_columns_beat_dr25_which_beats_cumulative_whatever_the_files_are_
 
 def test_an_unknown_koi_or_a_damaged_row_is_named_and_spares_the_others(tmp_path):
     path = saved(tmp_path, CATALOG + "78,K00002.01,CONFIRMED,5.5")
-    assert look_up("841.02", [path])[0].kic == 77
+    assert look_up("841.02", [path])[0].identifiers == {"KIC": 77}
     with pytest.raises(InputError, match="line 5 has 4 values"):
         look_up("2.01", [path])
     with pytest.raises(InputError, match=r"841\.04 is in no catalog.*has only 841\.02"):

@@ -107,7 +107,7 @@ def test_injection_into_a_star_adds_the_transits_and_makes_its_planets_siblings(
     rows = [Transit(real.name, 0, time, "linear") for time in times]
     system = replace(draw_system(30, 0, settings, 1), p=0.06, n_transits=6)
     priors = offset_priors(system, OffsetPriorSettings(**config["synthetic"]["priors"]), None, 1)
-    host = Observed([light_curve([(real, times)], days=300)], System(real, [], 1), rows)
+    host = Observed([light_curve([(real, times)], days=300)], System(real, [], {"KIC": 1}), rows)
     (part,), star, transits = inject_into_star(system, priors, host, settings, 1)
     listed = [transit.time for transit in transits if transit.planet == system.name]
     depths = np.interp(listed, part.time, 1 - part.flux / host.parts[0].flux)

@@ -166,7 +166,7 @@ def fit(
             for n, s in others.items()
         ]
         planet = own_planet(name, ephemeris | shape)
-        system = System(planet, masked, None, own_star(planet), given_dilution(dilution))
+        system = System(planet, masked, {}, own_star(planet), given_dilution(dilution))
         listed = {name: times} | {label: sibling.times for label, sibling in others.items()}
         measured = {
             n: given_times(n, values, reading.time_system)

@@ -3,7 +3,7 @@
 
 def described_system(wildcards):
     system = own_target(wildcards.own).system
-    return system and asdict(system)
+    return system and asdict(system) | system.older_keys()
 
 
 def required_own_table(wildcards):

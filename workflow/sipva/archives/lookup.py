@@ -27,7 +27,7 @@ def look_up(koi: str, catalog_files: Sequence[Path]) -> tuple[System, list[str]]
         raise InputError(f"KOI {koi} is in no catalog at hand; {hint}.")
     siblings, warnings = choose_siblings(koi, rows)
     warnings += [f"A catalog was not used: {reason}" for reason in catalogs.unreadable.values()]
-    return System(row.planet(), siblings, row.kic), warnings
+    return System(row.planet(), siblings, {"KIC": row.kic}), warnings
 
 
 def look_up_star(

@@ -113,7 +113,7 @@ def _search(client: Client, kic: int, notes: list[str]) -> Listing:
 
 def _is_sound(path: Path, kic: int) -> bool:
     try:
-        check_fits(path, kic)
+        check_fits(path, {"KIC": kic})
     except InputError:
         return False
     return True
@@ -142,7 +142,7 @@ def _download(
 ) -> dict[str, str]:
     """Fetch the `missing` files, and say whence. A cadence that lacks most comes as one tar."""
     origins: dict[str, str] = {}
-    check = partial(check_fits, kic=kic)
+    check = partial(check_fits, identifiers={"KIC": kic})
     for tar, uri in sorted(listing.tars.items()):
         ending = "_llc.fits" if "_lc_" in tar else "_slc.fits"
         names = [name for name in missing if name.endswith(ending)]

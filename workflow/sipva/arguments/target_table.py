@@ -111,7 +111,7 @@ def _target(
         return OwnTarget(row["name"], None, [], {}, {}, faults[0])
     bodies = {r["name"]: body for r in star if isinstance(body := planets[r["name"]], Planet)}
     planet = bodies.pop(row["name"])
-    system = System(planet, list(bodies.values()), None, own_star(planet), dilution)
+    system = System(planet, list(bodies.values()), {}, own_star(planet), dilution)
     return OwnTarget(row["name"], system, files, times, options)
 
 

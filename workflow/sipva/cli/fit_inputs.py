@@ -86,7 +86,7 @@ def _target_system(options: argparse.Namespace, planner: Planner, notes: list[st
     if missing:
         raise InputError(f"Give {', '.join(missing)}, or name a KOI with --koi.")
     planet = own_planet(options.name or "planet", given)
-    return System(planet, [], None, own_star(planet), dilution)
+    return System(planet, [], {}, own_star(planet), dilution)
 
 
 def _sibling(text: str, number: int, planner: Planner) -> tuple[Planet, str]:

@@ -110,7 +110,8 @@ def _same_period(a: float, b: float) -> bool:
 
 def _require_one_star(fitted: Sequence[FittedPlanet]) -> None:
     for a, b in itertools.combinations(fitted, 2):
-        if a.system.kic and b.system.kic and a.system.kic != b.system.kic:
+        ours, theirs = a.system.identifiers, b.system.identifiers
+        if any(ours[catalog] != theirs[catalog] for catalog in ours.keys() & theirs.keys()):
             raise InputError(f"{a.name} and {b.name} orbit different stars; explain each apart.")
         if _same_period(a.fit.period, b.fit.period):
             raise InputError(f"{a.name} and {b.name} have the same period; give each planet once.")

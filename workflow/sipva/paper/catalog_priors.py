@@ -145,7 +145,7 @@ def planet_priors(
 ) -> tuple[Priors, list[str]]:
     """`catalog_priors` of the target. A user's planet of unknown size gets that of `segments`."""
     planet = system.target
-    if system.kic is None and not (planet.depth or planet.radius_ratio):
+    if not system.identifiers and not (planet.depth or planet.radius_ratio):
         first_band = [segment for segment in segments if segment.band == 0]
         planet = replace(planet, depth=measured_depth(planet, first_band))
     if settings.limb_darkening == "ldtk" and modelled is None:

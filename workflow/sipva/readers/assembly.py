@@ -1,7 +1,7 @@
 """A star's light curves from its files: on one clock, each exposure once, by instrument."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -116,12 +116,15 @@ def check_exposures_apply(parts: Sequence[LightCurve], settings: ReadSettings) -
 
 
 def read_parts(
-    paths: Sequence[Path], settings: ReadSettings, kic: int | None, notes: list[str]
+    paths: Sequence[Path],
+    settings: ReadSettings,
+    identifiers: Mapping[str, int] | None,
+    notes: list[str],
 ) -> list[LightCurve]:
     """Every file's parts, FITS files first. Warnings are added to `notes`."""
     parts: list[LightCurve] = []
     own: list[str] = []
-    check_one_star((str(path), check_fits(path, kic)) for path in paths if is_fits(path))
+    check_one_star((str(path), check_fits(path, identifiers)) for path in paths if is_fits(path))
     for path in sorted(paths, key=lambda path: not is_fits(path)):
         if is_fits(path):
             found = read_fits_parts(path, settings, own)
@@ -139,10 +142,13 @@ def read_photometry(
     paths: Sequence[Path], system: System, settings: ReadSettings
 ) -> tuple[list[LightCurve], list[str]]:
     """The star's light curves from its files, ready to analyse, and any warnings."""
+    notes, known = list[str](), system.identifiers
     if not paths:
+        folders = (
+            m.folder.format(known[m.catalog]) for m in MISSIONS.values() if m.catalog in known
+        )
         raise InputError(
             f"There are no light curves of {system.title} in the mirror's "
-            f"lightcurves/{system.kic or 0:09d}/, and offline is true."
+            f"lightcurves/{'/ or '.join(folders)}/, and offline is true."
         )
-    notes: list[str] = []
-    return assemble(read_parts(paths, settings, system.kic, notes), system.target, notes), notes
+    return assemble(read_parts(paths, settings, known, notes), system.target, notes), notes

@@ -3,6 +3,7 @@
 import io
 import warnings
 from collections import ChainMap
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from sipva.errors import InputError
 from sipva.records.mission import (
+    MISSIONS,
     passbands,
 )
 from sipva.tables.text_table import read_bytes
@@ -26,7 +28,7 @@ def is_mission_file(primary: Any) -> bool:
     return made_by_pipeline and not is_signed and primary.get("TELESCOP") in passbands()
 
 
-def check_fits(path: Path, kic: int | None = None) -> Any:
+def check_fits(path: Path, identifiers: Mapping[str, int] | None = None) -> Any:
     """The first two headers as one, once lengths, checksums and the star's number are right."""
     from astropy.io import fits
 
@@ -52,7 +54,13 @@ def check_fits(path: Path, kic: int | None = None) -> Any:
         if is_missions and "CHECKSUM" in header and int(words.sum(dtype=np.uint64)) % _ALL_ONES:
             name = header.get("EXTNAME", "primary")
             raise InputError(f"{path} is damaged: its {name} extension fails its checksum.")
-    is_keplers = primary.get("TELESCOP", "Kepler") == "Kepler" and not primary.get("FILTER")
-    if kic is not None and is_keplers and primary.get("KEPLERID") != kic:
-        raise InputError(f"{path} has KEPLERID {primary.get('KEPLERID')}, so it is not KIC {kic}.")
+    for mission in MISSIONS.values():
+        number = (identifiers or {}).get(mission.catalog)
+        if number is None or primary.get("TELESCOP", mission.passband) != mission.passband:
+            continue
+        key = mission.id_keywords[0]
+        if primary.get(key) != number and not primary.get("FILTER"):
+            raise InputError(
+                f"{path} has {key} {primary.get(key)}, so it is not {mission.catalog} {number}."
+            )
     return ChainMap(primary, *(header for header, _ in units[1:2]))

@@ -1,7 +1,9 @@
 """A target with its star and its siblings."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from sipva.records.planet import Measured, Planet
 from sipva.records.star import Star
@@ -15,7 +17,7 @@ def title_of(name: str) -> str:
 class System:
     target: Planet
     siblings: list[Planet]
-    kic: int | None
+    identifiers: dict[str, int] = field(default_factory=dict)  # the star's, by catalog: "TIC"
     star: Star | None = None
     # The known share of the light that is not the star's, by instrument; "" for the only one.
     dilution: dict[str, Measured] = field(default_factory=dict)
@@ -27,3 +29,11 @@ class System:
     @property
     def title(self) -> str:
         return title_of(self.target.name)
+
+    def older_keys(self) -> dict[str, Any]:
+        """Stored beside the fields, for those who read what earlier releases wrote."""
+        return {"kic": self.identifiers.get("KIC")}
+
+    @staticmethod
+    def from_older_keys(stored: Mapping[str, Any]) -> dict[str, Any]:
+        return {} if stored.get("kic") is None else {"identifiers": {"KIC": stored["kic"]}}

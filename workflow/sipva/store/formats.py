@@ -71,7 +71,8 @@ def to_plain(value: Any) -> Any:
     if hasattr(value, "tolist"):
         value = value.tolist()
     if is_dataclass(value):
-        value = {field.name: getattr(value, field.name) for field in fields(value)}
+        older: dict[str, Any] = getattr(value, "older_keys", dict)()
+        value = {field.name: getattr(value, field.name) for field in fields(value)} | older
     if isinstance(value, Mapping):
         return {str(key): to_plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -106,6 +107,8 @@ def _typed(kind: Any, value: Any) -> Any:
 def from_plain(kind: type[Record], stored: Mapping[str, Any]) -> Record:
     """A record from its stored form. A field that an older format lacks takes its default."""
     types = _field_types(kind)
+    if hasattr(kind, "from_older_keys"):
+        stored = {**kind.from_older_keys(stored), **stored}  # type: ignore[attr-defined]
     return kind(**{name: _typed(types[name], stored[name]) for name in types if name in stored})
 
 

@@ -65,7 +65,7 @@ def _target(entry: Entry, rows: Sequence[CatalogRow], stars: Sequence[StarTable]
     listed, notes = choose_siblings(entry.target, rows)
     # A planet has the same row as a sibling as it has as the target, so one noise model serves all.
     siblings = [_row(sibling.name, rows).planet() for sibling in listed]
-    system = System(row.planet(), siblings, row.kic, choose_star(row, stars, notes))
+    system = System(row.planet(), siblings, {"KIC": row.kic}, choose_star(row, stars, notes))
     return SurveyPlanet(replace(entry, warnings=" ".join(notes)), system)
 
 

@@ -171,4 +171,4 @@ def as_cut_outs(name: str, segments: Sequence[Segment], priors: Priors) -> Obser
     )
     planet, star = catalog_entry(name, priors, segments[0].centre)
     transits = [Transit(name, segment.epoch, segment.centre, "fitted") for segment in segments]
-    return Observed([curve], System(planet, [], None, star), transits)
+    return Observed([curve], System(planet, [], {}, star), transits)

@@ -65,6 +65,6 @@ def inject_into_star(
     transits = [Transit(system.name, n, time, "times_file") for n, time in enumerate(listed)]
     return Observed(
         [with_transits(part) for part in parts],
-        System(planet, host.system.planets, host.system.kic, star),
+        System(planet, host.system.planets, host.system.identifiers, star),
         [*transits, *host.transits],
     )
