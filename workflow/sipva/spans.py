@@ -1,12 +1,10 @@
 """Runs of consecutive points, and the dates that a message gives for them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from sipva.arrays import Bools, Ints
-
-_MOST_LISTED = 4
 
 
 def runs_of(mask: Bools) -> Ints:
@@ -14,10 +12,15 @@ def runs_of(mask: Bools) -> Ints:
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
 
 
-def listed(items: Sequence[str]) -> str:
+def listed(items: Sequence[str], most: int = 4) -> str:
     """The first few, and a count of the rest."""
-    more = len(items) - _MOST_LISTED
-    return ", ".join(items[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
+    more = len(items) - most
+    return ", ".join(items[:most]) + (f" and {more} more" if more > 0 else "")
+
+
+def first_file(sources: Iterable[str]) -> str:
+    first, *others = dict.fromkeys(sources)
+    return f"{first} (and {len(others)} more files)" if others else first
 
 
 def dates(spans: Sequence[tuple[float, float]]) -> str:

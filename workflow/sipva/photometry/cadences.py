@@ -50,6 +50,12 @@ def spacing_of(time: Floats) -> float:
     return mission_cadence(step) or step
 
 
+def raw_spacing(time: Floats) -> float:
+    """The same of a table's times, in any order and with blanks; zero if they are too few."""
+    stamps = np.unique(time[np.isfinite(time)])
+    return spacing_of(stamps) if len(stamps) >= FEWEST_POINTS else 0.0
+
+
 def _changes(time: Floats) -> list[int]:
     """The points of one stretch at which a new cadence starts."""
     steps = np.log(np.diff(time))

@@ -24,6 +24,7 @@ from sipva.records.mission import (
     passbands,
 )
 from sipva.records.planet import Planet
+from sipva.spans import listed
 from sipva.tables.time_systems import LEAST_MJD
 from sipva.units import BKJD_ZERO, SECONDS_PER_DAY, TIME_ZEROS, time_label
 
@@ -73,8 +74,7 @@ class _Series:
 
     @property
     def title(self) -> str:
-        sources = list(dict.fromkeys(part.source for part in self.parts))
-        files = sources[0] + (f" and {len(sources) - 1} more" if len(sources) > 1 else "")
+        files = listed(list(dict.fromkeys(part.source for part in self.parts)), 1)
         first = self.parts[0]
         name = first.instrument.name or f"{first.exposure * SECONDS_PER_DAY:.0f} s exposures"
         return f"{files} ({name})"

@@ -111,12 +111,6 @@ def best_products(parts: Sequence[LightCurve], notes: list[str]) -> list[LightCu
             used.append(part.select(~taken) if taken.any() else part)
     mixed = len({_product(part) for part in used}) > len({_passband(part) for part in used})
     if passed_over or mixed:
-        notes.append(
-            f"Pipelines used: {_listed(used, superseded)}."
-            + (
-                f" Passed over where a better one has data: {_listed(passed_over, superseded)}."
-                if passed_over
-                else ""
-            )
-        )
+        passed = f" Passed over where a better one has data: {_listed(passed_over, superseded)}."
+        notes.append(f"Pipelines used: {_listed(used, superseded)}.{passed if passed_over else ''}")
     return [*used, *(part for part in parts if not _passband(part))]

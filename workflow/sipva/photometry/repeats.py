@@ -7,6 +7,7 @@ import numpy as np
 from sipva.arrays import Bools, Floats, distance_to_nearest
 from sipva.photometry.pipeline_choice import best_products
 from sipva.records.light_curve import LightCurve
+from sipva.spans import first_file
 from sipva.units import is_long_cadence
 
 _FEWEST_FRESH = 10  # a shorter run only fills in points that the first pipeline rejected
@@ -55,9 +56,8 @@ def without_repeats(parts: Sequence[LightCurve], notes: list[str]) -> list[Light
                 continue
             names = part.instrument.name, other.instrument.name
             named_apart = all(names) and names[0] != names[1]
-            if not named_apart and is_long_cadence(other.exposure) != is_long_cadence(
-                part.exposure
-            ):
+            other_cadence = is_long_cadence(other.exposure) != is_long_cadence(part.exposure)
+            if other_cadence and not named_apart:
                 continue
             repeats = fresh & _covered(part.time, other, part.exposure)
             shared = _shared_noise(part, other) if repeats.any() else 0.0
@@ -77,8 +77,7 @@ def without_repeats(parts: Sequence[LightCurve], notes: list[str]) -> list[Light
 
 
 def _repeats_note(counts: dict[tuple[str, str], int], independent: bool) -> str:
-    (source, first), more = next(iter(counts)), len({source for source, _ in counts}) - 1
-    files = f"{source} (and {more} more files)" if more else source
+    (source, first), files = next(iter(counts)), first_file(source for source, _ in counts)
     held = "that it holds twice" if first == source else f"of {first}"
     note = f"{sum(counts.values())} points of {files} repeat exposures {held}, and were not used."
     if independent:

@@ -4,7 +4,8 @@ Rounding smears a transit as a longer exposure would. Where it changes along the
 does when %g loses a decimal at 1000, the change of shape passes for a drift.
 """
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -66,18 +67,19 @@ def measure_rounding(time: Floats) -> list[Rounding]:
     return found
 
 
-def _statement(roundings: Sequence[Rounding], sources: Sequence[str]) -> str:
+def _statement(found: Mapping[str, Sequence[Rounding]]) -> str:
+    roundings = [rounding for own in found.values() for rounding in own]
     step = max(rounding.step for rounding in roundings)
     spans = {(rounding.start, rounding.stop) for rounding in roundings}
     return (
-        f"The times in {listed(list(dict.fromkeys(sources)))} are rounded to {step:.2g} d "
+        f"The times in {listed(list(found))} are rounded to {step:.2g} d "
         f"({step * SECONDS_PER_DAY / 60:.3g} min) from {dates(list(spans))}"
     )
 
 
-def _refusal(roundings: Sequence[Rounding], sources: Sequence[str]) -> InputError:
+def _refusal(found: Mapping[str, Sequence[Rounding]]) -> InputError:
     return InputError(
-        f"{_statement(roundings, sources)}, which changes the transits' shape and can pass for a "
+        f"{_statement(found)}, which changes the transits' shape and can pass for a "
         "drift; write them with at least 5 decimals (not with %g, or as 32-bit floats), or leave "
         "those rows out."
     )
@@ -87,27 +89,22 @@ def with_rounding(parts: Sequence[LightCurve], time: Floats, source: str) -> lis
     """The `parts` that were read from rows at these raw times, marked with any rounding."""
     rounding = tuple(measure_rounding(time))
     if rounding and not parts:
-        raise _refusal(rounding, [source])
+        raise _refusal({source: rounding})
     return [replace(part, rounding=rounding) for part in parts]
 
 
 def check_rounding(parts: Sequence[LightCurve], planet: Planet, notes: list[str]) -> None:
     """Raises InputError if rounding changes this planet's transits, and warns if it nearly does."""
-
-    def coarser_than(share: float) -> tuple[list[Rounding], list[str]]:
-        found = [
-            (own, part.source)
-            for part in parts
-            for own in part.rounding
-            if own.step
-            > share * np.hypot(_INGRESS * planet.duration, min(own.spacing, LONG_CADENCE))
-        ]
-        return [own for own, _ in found], [source for _, source in found]
-
-    if (coarse := coarser_than(_REFUSE_ABOVE))[0]:
-        raise _refusal(*coarse)
-    if (slight := coarser_than(_WARN_ABOVE))[0]:
+    coarse, slight = (defaultdict[str, list[Rounding]](list) for _ in range(2))
+    for part in parts:
+        for own in part.rounding:
+            ingress = np.hypot(_INGRESS * planet.duration, min(own.spacing, LONG_CADENCE))
+            if own.step > _WARN_ABOVE * ingress:
+                (coarse if own.step > _REFUSE_ABOVE * ingress else slight)[part.source].append(own)
+    if coarse:
+        raise _refusal(coarse)
+    if slight:
         notes.append(
-            f"{_statement(*slight)}, which adds noise to ingress and egress; write them with at "
+            f"{_statement(slight)}, which adds noise to ingress and egress; write them with at "
             "least 5 decimals."
         )

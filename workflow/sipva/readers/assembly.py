@@ -32,6 +32,7 @@ from sipva.records.mission import (
 )
 from sipva.records.planet import Planet
 from sipva.records.system import System
+from sipva.spans import first_file
 
 
 def _evident_passband(part: LightCurve, listing: str) -> str:
@@ -52,10 +53,7 @@ def _with_missions_named(parts: Sequence[LightCurve], planet: Planet) -> list[Li
     # Among nothing but themselves, a user's unlabelled data need no name.
     if not listing and len(set(names)) == 1 and not any(p.instrument.name for p in parts):
         return list(parts)
-    return [
-        replace(part, instrument=replace(part.instrument, name=name))
-        for part, name in zip(parts, names, strict=True)
-    ]
+    return list(map(LightCurve.named, parts, names))
 
 
 def _without_wrong_errors(parts: Sequence[LightCurve], notes: list[str]) -> list[LightCurve]:
@@ -69,8 +67,7 @@ def _without_wrong_errors(parts: Sequence[LightCurve], notes: list[str]) -> list
             part, wrong[part.source] = replace(part, error=np.zeros(len(part.time))), ratio
         checked.append(part)
     if wrong:
-        (source, ratio), others = next(iter(wrong.items())), len(wrong) - 1
-        files = f"{source} (and {others} more files)" if others else source
+        files, ratio = first_file(wrong), next(iter(wrong.values()))
         notes.append(
             f"The errors in {files} are {ratio:.2g} times the point-to-point scatter, so they "
             "were ignored; check that they are in the flux's unit."
@@ -126,11 +123,8 @@ def read_parts(
     own: list[str] = []
     check_one_star((str(path), check_fits(path, identifiers)) for path in paths if is_fits(path))
     for path in sorted(paths, key=lambda path: not is_fits(path)):
-        if is_fits(path):
-            found = read_fits_parts(path, settings, own)
-        else:
-            found = read_table_parts(path, settings, own)
-        if not found:
+        read = read_fits_parts if is_fits(path) else read_table_parts
+        if not (found := read(path, settings, own)):
             own.append(f"{path.name} has no usable points.")
         parts += found
     check_exposures_apply(parts, settings)

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from sipva.errors import InputError
 from sipva.readers.exposure_times import UNIT_SUFFIX
 from sipva.records.mission import MISSIONS
+from sipva.spans import listed
 
 # Patterns of headings as `column_key` gives them, best first. Barycentric times beat the others.
 _TIME = (
@@ -40,7 +41,6 @@ OTHER_HEADINGS = {
 LABELS = ("telescope", "filter", "pipeline")  # the columns that hold text
 # The values that mark a good point in each of CHEOPS's columns of flags. `flag` is PIPE's.
 CHEOPS_FLAGS = {"event": (0, 100), "status": (0,), "flag": (0,)}
-_MOST_LISTED = 30
 
 
 def _first(names: Collection[str], *patterns: str) -> str | None:
@@ -80,9 +80,7 @@ def choose_columns(
 
 
 def _listed(headings: Sequence[str]) -> str:
-    shown = [heading.strip() or "(blank)" for heading in headings[:_MOST_LISTED]]
-    more = len(headings) - len(shown)
-    return ", ".join(shown) + (f" and {more} more" if more else "")
+    return listed([heading.strip() or "(blank)" for heading in headings], 30)
 
 
 def named_columns(

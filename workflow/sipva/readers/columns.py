@@ -15,7 +15,7 @@ from sipva.photometry.instruments import (
 )
 from sipva.readers.column_names import CHEOPS_FLAGS, LABELS
 from sipva.readers.exposure_times import days_per_unit, in_days
-from sipva.readers.points import Points, check_point_count, parts_from_points
+from sipva.readers.points import PER_ROW, Points, check_point_count, parts_from_points
 from sipva.readers.quality import NO_MASK, without_own_flags
 from sipva.readers.read_settings import ReadSettings
 from sipva.records.light_curve import LightCurve
@@ -25,10 +25,7 @@ from sipva.records.mission import (
 from sipva.tables.time_systems import time_zero
 
 # Units of flux that are a multiple of one that `linear_flux` knows.
-_SCALED_UNITS = {
-    "mmag|millimag": (1e-3, "mag"),
-    "%|percent": (1e4, "ppm"),
-}
+_SCALED_UNITS = {"mmag|millimag": (1e-3, "mag"), "%|percent": (1e4, "ppm")}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,10 +35,14 @@ class Columns:
     values: Mapping[str, Any]  # floats, or text for LABELS; only time and flux are required
     headings: Mapping[str, str]
     source: str
-    zero: float  # BJD that the times count from; NaN if it is not known
+    zero: float = math.nan  # BJD that the times count from; NaN if it is not known
     telescope: str = ""
     passband: str = ""
     simulated: bool = False
+
+    def with_exposure(self, days: float) -> "Columns":
+        values = {**self.values, "exposure": np.full(len(self.values["time"]), days)}
+        return replace(self, values=values, headings={**self.headings, "exposure": "exposure d"})
 
 
 def plain_floats(column: Any) -> Floats:
@@ -132,12 +133,10 @@ def parts_from_columns(
     values, headings = columns.values, columns.headings
     unknown = np.full(len(values["time"]), np.nan)
     every = Points(
-        **{role: values.get(role, unknown) for role in ("time", "flux", "error")},
-        **{role: values.get(role, unknown) for role in ("quarter", "exposure", "quality")},
+        **{role: values.get(role, unknown) for role in PER_ROW},
         source=columns.source,
         flux_heading=headings.get("flux", ""),
         zero=columns.zero,
-        instrument="",
         simulated=columns.simulated,
     )
     visit, parts = headings.get("quarter", "").lower(), []

@@ -11,13 +11,9 @@ from sipva.photometry.instruments import mission_cadence
 from sipva.units import SECONDS_PER_DAY
 
 _SECONDS_IN = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "days": SECONDS_PER_DAY}
-_SPELLINGS = {
-    "seconds": "s|secs?|seconds?",
-    "minutes": "mins?|minutes?",
-    "hours": "h|hrs?|hours?",
-    "days": "d|days?",
-}
-UNIT_SUFFIX = f"(_({'|'.join(_SPELLINGS.values())}))?"
+_SPELLINGS = {"seconds": "s|secs?", "minutes": "mins?", "hours": "h|hrs?", "days": "d"}
+_FORMS = {unit: f"{short}|{unit}?" for unit, short in _SPELLINGS.items()}
+UNIT_SUFFIX = f"(_({'|'.join(_FORMS.values())}))?"
 # Kepler and TESS collect light for 0.92 and 0.79 of a cadence, but spread evenly across it.
 _LEAST_LIVE_SHARE = 0.78
 
@@ -25,7 +21,7 @@ _LEAST_LIVE_SHARE = 0.78
 def days_per_unit(heading: str) -> float | None:
     """The days in the unit of time that a heading names after its first word, if it names one."""
     words = re.findall("[a-z]+", heading.lower())[1:]
-    named = [unit for unit, form in _SPELLINGS.items() if any(re.fullmatch(form, w) for w in words)]
+    named = [unit for unit, form in _FORMS.items() if any(re.fullmatch(form, w) for w in words)]
     return _SECONDS_IN[named[0]] / SECONDS_PER_DAY if named else None
 
 

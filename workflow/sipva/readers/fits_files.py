@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from sipva.errors import InputError
-from sipva.photometry.cadences import BRIEF_EXPOSURE, FEWEST_POINTS, spacing_of
+from sipva.photometry.cadences import BRIEF_EXPOSURE, FEWEST_POINTS, raw_spacing, spacing_of
 from sipva.photometry.instruments import (
     header_pipeline,
     pipeline_named,
@@ -106,7 +106,7 @@ def _product_parts(
     """A community product, through lightkurve's reader of it."""
     import lightkurve
 
-    product = pipeline.name
+    product, instrument = pipeline.name, settings.instruments.get(str(path), "")
     options = {"quality_bitmask": settings.quality_bitmask} if pipeline.takes_bitmask else {}
     try:
         curve = lightkurve.read(str(path), **options)
@@ -117,23 +117,20 @@ def _product_parts(
         ) from error
     if settings.flux_column not in ("pdcsap_flux", curve.meta.get("FLUX_ORIGIN")):
         notes.append(f"{product} files have no {settings.flux_column}; their usual flux was read.")
-    instrument = settings.instruments.get(str(path), "")
-    return lightkurve_parts(
-        curve, path.name, instrument, replace(settings, flux_unit="auto", columns=None), notes
-    )
+    settings = replace(settings, flux_unit="auto", columns=None)
+    return lightkurve_parts(curve, path.name, instrument, settings, notes)
 
 
-def _reference(header: Mapping[str, Any]) -> float | None:
+def _reference(header: Mapping[str, Any]) -> float:
     for key, zero in _REFERENCES.items():
         if header.get(f"{key}I") or header.get(key):
             return float(zero + (header.get(f"{key}I") or header[key]) + header.get(f"{key}F", 0))
-    return None
+    return math.nan
 
 
 def _header_exposure(header: Mapping[str, Any], time: Any) -> float | None:
     """In days. It is not believed of data that may have been binned since it was written."""
-    stamps = np.unique(time[np.isfinite(time)])
-    spacing = spacing_of(stamps) if len(stamps) >= FEWEST_POINTS else 0.0
+    spacing = raw_spacing(time)
     least = 0.5 * spacing if spacing > BRIEF_EXPOSURE else 0.0
     stated = (
         header[k] * unit for k, unit in _EXPOSURES.items() if type(header.get(k)) in (int, float)
@@ -165,19 +162,17 @@ def _table_parts(
     unit_of_time = header.get("TIMEUNIT", "") if headings["time"] == "TIME" else ""
     headings["time"] += f" {unit_of_time} {header.get('TIMESYS', '')}".rstrip()
     is_full = np.nanmedian(time) * (days_per_unit(headings["time"]) or 1) > LEAST_JD
-    zero = None if is_full else _reference(header)
     columns = Columns(
         values=values,
         headings=headings,
         source=path.name,
-        zero=math.nan if zero is None else zero,
+        zero=math.nan if is_full else _reference(header),
         telescope=settings.instruments.get(str(path), ""),
         simulated=bool(header.get("SIMDATA")),
     )
     columns = with_time_in_days(columns, settings, notes)
     if "exposure" not in values and (exposure := _header_exposure(header, columns.values["time"])):
-        values = {**columns.values, "exposure": np.full(len(time), exposure)}
-        columns = replace(columns, values=values, headings=headings | {"exposure": "exposure d"})
+        columns = columns.with_exposure(exposure)
     return parts_under_header(columns, header, settings, notes)
 
 

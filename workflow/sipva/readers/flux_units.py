@@ -8,11 +8,6 @@ from sipva.errors import InputError
 _PER_UNIT = {"relative": 1.0, "ppt": 1e-3, "ppm": 1e-6}
 
 
-def stated_unit(unit: str, heading: str) -> str:
-    """The unit that the option gives, or "mag" if the heading does; otherwise "auto"."""
-    return "mag" if unit == "auto" and "mag" in heading.lower() else unit
-
-
 def linear_flux(
     flux: Floats, error: Floats, unit: str, heading: str, source: str, notes: list[str]
 ) -> tuple[Floats, Floats]:

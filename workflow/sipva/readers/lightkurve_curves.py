@@ -16,11 +16,7 @@ from sipva.photometry.instruments import (
 )
 from sipva.readers.astropy_values import as_astropy
 from sipva.readers.column_names import LABELS, choose_columns, named_columns, unknown_columns
-from sipva.readers.columns import (
-    Columns,
-    parts_from_columns,
-    plain_floats,
-)
+from sipva.readers.columns import Columns, parts_from_columns, plain_floats
 from sipva.readers.quality import NO_MASK, without_own_flags
 from sipva.readers.read_settings import EVERY, ReadSettings, given_columns
 from sipva.records.light_curve import LightCurve
@@ -37,13 +33,11 @@ from sipva.units import TIME_ZEROS
 
 def astropy_days(time: Any) -> tuple[Floats, float]:
     """An astropy Time as numbers, and the BJD that they count from."""
-    if time.format in ("bkjd", "btjd"):
-        days = plain_floats(time.value)
-        # lightkurve's CDIPS reader calls full BJD by the name of BTJD.
-        return days, 0.0 if np.any(days > 2.4e6) else TIME_ZEROS[time.format]
-    days = plain_floats(as_astropy(time).jd)
-    # lightkurve takes any bare numbers for JD.
-    return days, 0.0 if np.any(days > 2.4e6) else math.nan
+    is_missions = time.format in ("bkjd", "btjd")
+    days = plain_floats(time.value if is_missions else as_astropy(time).jd)
+    # lightkurve takes any bare numbers for JD, and its CDIPS reader calls full BJD BTJD.
+    zero = TIME_ZEROS[time.format] if is_missions else math.nan
+    return days, 0.0 if np.any(days > 2.4e6) else zero
 
 
 def table_roles(
@@ -86,11 +80,16 @@ def _in_space(date: Floats, telescope: str) -> list[str]:
     return list(np.select(observing, list(spans), telescope).tolist())
 
 
+def _checked_name(part: LightCurve, settings: ReadSettings) -> LightCurve:
+    """Binned data have no mission's cadence, and neither has a night that was appended."""
+    name = mission_of(part.exposure) if math.isnan(part.zero) else part.instrument.name
+    if not (name and (mission_of(part.exposure) or is_continuous(part.time))):
+        name = settings.instruments.get(EVERY, "")
+    return part.named(name)
+
+
 def parts_under_header(
-    columns: Columns,
-    header: Mapping[str, Any],
-    settings: ReadSettings,
-    notes: list[str],
+    columns: Columns, header: Mapping[str, Any], settings: ReadSettings, notes: list[str]
 ) -> list[LightCurve]:
     """A table's parts, with the instrument, quarter and pipeline of its header where they hold.
 
@@ -123,16 +122,7 @@ def parts_under_header(
 
     values["telescope"] = _in_space(time + (math.nan if whole else columns.zero), telescope)
     parts = parts_from_columns(replace(columns, values=values), settings, notes)
-    if whole:
-        return list(map(with_pipeline, parts))
-    named_parts = []
-    for part in parts:
-        # Binned data have no mission's cadence, and neither has a night that was appended.
-        name = mission_of(part.exposure) if math.isnan(part.zero) else part.instrument.name
-        if not (name and (mission_of(part.exposure) or is_continuous(part.time))):
-            name = settings.instruments.get(EVERY, "")
-        named_parts.append(replace(part, instrument=replace(part.instrument, name=name)))
-    return list(map(with_pipeline, named_parts))
+    return [with_pipeline(part if whole else _checked_name(part, settings)) for part in parts]
 
 
 def _unflattened_flux(curve: Any, pipeline: Pipeline, source: str, notes: list[str]) -> Floats:
@@ -154,11 +144,7 @@ def _unflattened_flux(curve: Any, pipeline: Pipeline, source: str, notes: list[s
 
 
 def lightkurve_parts(
-    curve: Any,
-    source: str,
-    instrument: str,
-    settings: ReadSettings,
-    notes: list[str],
+    curve: Any, source: str, instrument: str, settings: ReadSettings, notes: list[str]
 ) -> list[LightCurve]:
     """The parts of a lightkurve LightCurve. `instrument` is the user's name for it, if any."""
     values, headings = table_roles(

@@ -22,7 +22,7 @@ from sipva.photometry.instruments import (
 from sipva.photometry.interleaving import separate_series
 from sipva.photometry.rounded_times import with_rounding
 from sipva.readers.exposure_times import exposure_of, spacing_is_doubtful
-from sipva.readers.flux_units import linear_flux, stated_unit
+from sipva.readers.flux_units import linear_flux
 from sipva.readers.quality import are_bit_flags, unflagged
 from sipva.readers.read_settings import EVERY, ReadSettings, covering_key
 from sipva.records.light_curve import LightCurve, new_part
@@ -34,7 +34,7 @@ from sipva.units import SECONDS_PER_DAY, TIME_ZEROS, is_long_cadence
 
 MOST_POINTS = 10_000_000  # five whole Kepler missions at short cadence
 _BETWEEN_MISSIONS = 1000.0  # days; a gap this long may hide a change of telescope
-_PER_ROW = ("time", "flux", "error", "quarter", "exposure", "quality")
+PER_ROW = ("time", "flux", "error", "quarter", "exposure", "quality")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,11 +50,11 @@ class Points:
     source: str
     flux_heading: str  # which may name its unit; empty if there was none
     zero: float  # BJD that the times count from
-    instrument: str
+    instrument: str = ""
     simulated: bool = False
 
     def select(self, rows: Bools | Ints | slice) -> "Points":
-        return replace(self, **{name: getattr(self, name)[rows] for name in _PER_ROW})
+        return replace(self, **{name: getattr(self, name)[rows] for name in PER_ROW})
 
     def cut_at(self, starts: list[int] | Ints) -> list["Points"]:
         edges = np.unique([0, *starts, len(self.time)])
@@ -117,6 +117,7 @@ def _parts_of(run: Points, settings: ReadSettings, notes: list[str]) -> list[Lig
     mission = mission_of(exposure) if from_space else ""
     # Others use TESS's clock and cadences too, so these may choose flags but never a passband.
     run = _without_flagged(run, name if name in passbands() else mission, settings, notes)
+    is_magnitude = settings.flux_unit == "auto" and "mag" in run.flux_heading.lower()
     return [
         new_part(
             night.time,
@@ -126,7 +127,7 @@ def _parts_of(run: Points, settings: ReadSettings, notes: list[str]) -> list[Lig
             passband=name or settings.instruments.get(EVERY, ""),
             quarter=int(np.nan_to_num(night.quarter[0], nan=-1)),
             source=run.source,
-            flux_unit=stated_unit(settings.flux_unit, run.flux_heading),
+            flux_unit="mag" if is_magnitude else settings.flux_unit,
             zero=run.zero,
             simulated=run.simulated,
         )

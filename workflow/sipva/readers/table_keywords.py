@@ -4,9 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
-import numpy as np
-
-from sipva.photometry.cadences import BRIEF_EXPOSURE, FEWEST_POINTS, spacing_of
+from sipva.photometry.cadences import BRIEF_EXPOSURE, raw_spacing
 from sipva.readers.column_names import EXPOSURE, OTHER_HEADINGS
 from sipva.readers.columns import Columns, with_time_in_days
 from sipva.readers.exposure_times import days_per_unit
@@ -45,16 +43,13 @@ def known_keywords(pairs: Iterable[tuple[str, str]]) -> Keywords:
 
 
 def _with_exposure(columns: Columns, key: str, value: str, notes: list[str]) -> Columns:
-    time = columns.values["time"]
-    stamps, number = (
-        np.unique(time[np.isfinite(time)]),
-        re.match(r"\d*[.,]?\d+(e-?\d+)?", value, re.I),
-    )
+    spacing = raw_spacing(columns.values["time"])
+    number = re.match(r"\d*[.,]?\d+(e-?\d+)?", value, re.I)
     # TIMEDEL marks a mission's header, which outlives binning and says no more than the spacing.
-    if not number or len(stamps) < FEWEST_POINTS or column_key(key) == "timedel":
+    if not number or not spacing or column_key(key) == "timedel":
         return columns
     unit = days_per_unit(f"{key} {value}") or 1 / SECONDS_PER_DAY
-    days, spacing = float(number[0].replace(",", ".")) * unit, spacing_of(stamps)
+    days = float(number[0].replace(",", ".")) * unit
     apart = f"points that are {spacing * SECONDS_PER_DAY:.0f} s apart"
     if days > 1.1 * spacing:
         notes.append(f"The {key} of {columns.source} is too long for {apart}, and was not used.")
@@ -64,11 +59,7 @@ def _with_exposure(columns: Columns, key: str, value: str, notes: list[str]) -> 
             f"The exposure of {columns.source} was taken from its {key}, "
             f"{days * SECONDS_PER_DAY:.0f} s, for {apart}. If they are binned, give the exposure."
         )
-    return replace(
-        columns,
-        values={**columns.values, "exposure": np.full(len(time), days)},
-        headings={**columns.headings, "exposure": "exposure d"},
-    )
+    return columns.with_exposure(days)
 
 
 def parts_under_keywords(

@@ -124,7 +124,6 @@ def read_table_parts(path: Path, settings: ReadSettings, notes: list[str]) -> li
             values={role: column[rows] for role, column in values.items()},
             headings=_headings(table, roles),
             source=path.name,
-            zero=math.nan,
             telescope=settings.instruments.get(str(path), ""),
             simulated="simulated" in table.preamble.lower(),
         )

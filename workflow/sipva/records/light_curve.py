@@ -58,6 +58,9 @@ class LightCurve:
     def exposure(self) -> float:
         return self.instrument.exposure
 
+    def named(self, instrument: str) -> "LightCurve":
+        return replace(self, instrument=replace(self.instrument, name=instrument))
+
     def select(self, keep: Bools | slice) -> "LightCurve":
         return replace(self, **{name: getattr(self, name)[keep] for name in PER_POINT})
 
