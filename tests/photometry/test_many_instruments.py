@@ -111,6 +111,15 @@ def test_another_cadence_sorted_into_a_sector_is_taken_out_again(read, rng, seco
     assert kinds(parts)[0] == ("", 120, len(fine))
 
 
+@pytest.mark.parametrize(("joined", "scale"), [("appended", 1), ("sorted", 4e4)])
+def test_two_cadences_on_one_grid_are_told_apart_by_row_order_or_by_scale(read, rng, joined, scale):
+    copies = observe(rng, 1500, 6, 600), reduced_again(rng, observe(rng, 1500, 6, 120), 4, scale)
+    coarse, fine = (copy[rng.random(len(copy)) > 0.1] for copy in copies)
+    both = pd.concat([fine, coarse])
+    parts, _ = read(both.sort_values("time") if joined == "sorted" else both)
+    assert kinds(parts) == [("", 600, len(coarse)), ("", 120, len(fine))]
+
+
 def test_bands_taken_at_the_same_moments_are_all_kept(read, rng):
     bands = [observe(rng, 1502.3, 0.2, 60).assign(Filter=name) for name in ("g", "r", "R")]
     parts, notes = read(pd.concat(bands).sort_values("time", kind="stable"))
