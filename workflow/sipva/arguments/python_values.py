@@ -22,7 +22,7 @@ _UNITS |= {"density": "g/cm3", "depth": "1e-6"}
 
 def given_numbers(**given: Any) -> dict[str, float]:
     """Plain numbers by name, from floats, astropy values and (value, error) pairs."""
-    numbers = {}
+    numbers: dict[str, float] = {}
     for name, item in given.items():
         if item is None:
             continue
