@@ -6,7 +6,7 @@ import pytest
 import sipva
 from flaring import random_flares, with_flares
 from sipva.cli import main
-from sipva.robust.transit_fit import GLITCH
+from sipva.transits.fates import GLITCH
 from stars import TIMES, YEARS, catalog, changed, fit, observe, orbit
 
 RUNS = [(3000.0 + 365 * year, 24.0) for year in range(3)]

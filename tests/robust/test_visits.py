@@ -28,7 +28,7 @@ def test_a_visit_has_its_missions_word(band, minutes, zero, numbers, noun, visit
     parts = observe(STEPPED, RUNS, minutes=minutes, band=band, noise=1e-4)
     parts = [replace(p, quarter=n, zero=zero) for p, n in zip(parts, numbers, strict=True)]
     reasons = " ".join(fit(parts, *catalog(STEPPED)).verdict_reasons)
-    assert f"It rests on one {noun}. The drift is weakest without {visit}," in reasons
+    assert f"The drift is weakest without {visit}," in reasons
 
 
 def test_a_drift_can_rest_on_one_night():

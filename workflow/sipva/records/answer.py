@@ -18,9 +18,16 @@ class Answer:
     target: str = described("The planet", default="")
     simulated: bool = described("The light curve is simulated", default=False)
     verdict: str = described("drift, doubtful or no drift, for this planet alone", default="")
+    duration_rate: float | None = described("Mean rate of the duration, T14", "min/yr")
+    duration_rate_err: float | None = described("Its error", "min/yr")
+    duration_rate_limit: float | None = described("95 % upper limit on its size", "min/yr")
+    duration_rate_detectable: float | None = described(
+        "Size of it that is a drift half of the time", "min/yr"
+    )
+    detectable_per_sigma: float | None = described("Factor on that size for one more sigma")
     b2dot_robust: float | None = described("Rate of b^2", "1/yr")
     b2dot_err_robust: float | None = described("Its error, with that of the shape", "1/yr")
-    z_robust: float | None = described("Significance of the rate of b^2, in sigma")
+    z_robust: float | None = described("Significance; positive if the duration shrinks")
     fap: float | None = described("False-alarm probability from shuffling the epochs")
     b2dot_limit: float | None = described("95 % upper limit on the size of the rate of b^2", "1/yr")
     b2dot_detectable: float | None = described("Rate that is a drift half of the time", "1/yr")
@@ -28,10 +35,16 @@ class Answer:
     b0_err_robust: float | None = described("Its error")
     bdot_robust: float | None = described("Rate of b", "1/yr")
     bdot_err_robust: float | None = described("Its error", "1/yr")
+    period_robust: float | None = described("Fitted period", "d")
+    period_err_robust: float | None = described("Its error", "d")
+    duration_robust: float | None = described("Fitted T14, at the mean b^2", "h")
+    duration_err_robust: float | None = described("Its error", "h")
+    radius_ratio_robust: float | None = described("Fitted radius ratio")
+    radius_ratio_err_robust: float | None = described("Its error")
     t_ref_robust: float | None = described("First transit used; for Kepler, BJD - 2454833", "d")
     n_observed: int | None = described("Transits during which there are data")
     n_used_robust: int | None = described("Transits that were used")
-    error_scale: float | None = described("The rate's error over that of the noise model alone")
+    error_scale: float | None = described("Scatter of a transit's b^2, over its error")
 
 
 def part_of(record: Answer, base: type[Answer]) -> dict[str, Any]:

@@ -65,6 +65,7 @@ class ShapeSamples:
     density: Floats  # g/cm³, that this circular orbit implies
     speed: Floats  # stellar radii a day
     duration: Floats  # T14 at the mean b², days
+    duration_rate: Floats  # its mean rate, in minutes a year; NaN in a result of format 2
     u1: Floats  # of the first of `RobustFit.instruments`
     u2: Floats
 

@@ -19,6 +19,10 @@ class Entry(Answer):
     q_value: float | None = described("Benjamini-Hochberg q-value among the fitted planets")
     candidate: bool = described("The verdict is drift, with q within the survey's", default=False)
     p_value: float | None = described("Two-sided, from z_robust")
+    duration_rate_complete50: float | None = described(
+        "Rate of the duration that is a candidate half of the time", "min/yr"
+    )
+    duration_rate_complete90: float | None = described("The same, 9 times in 10", "min/yr")
     b2dot_complete50: float | None = described("Rate that is a candidate half of the time", "1/yr")
     b2dot_complete90: float | None = described("Rate that is a candidate 9 times in 10", "1/yr")
     checks_passed: str = described("Names, separated by spaces", default="")

@@ -1,15 +1,23 @@
-"""The fit as a linear mixed model about one point, which answers any "what if" in a millisecond."""
+"""The likelihood as a linear mixed model about one point (equations 4 and 6).
+
+Each transit is reduced to two numbers, its own b² and depth, with their covariance. What else it
+says of the shape is one quadratic term in the shared parameters.
+"""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from sipva.arrays import Floats
-from sipva.robust.layout import LN_P, RATE, Layout
-from sipva.robust.priors import RobustPriors
-from sipva.transits.likelihood import DEPTH
+from sipva.arrays import Bools, Floats, Ints
+from sipva.robust.layout import CURVE, LN_P, RATE, Layout
+from sipva.robust.priors import RobustPriors, effect_variances
+from sipva.robust.scales import TYPICAL_SCALES
+from sipva.sampling.mixed_model import weighted_products
+from sipva.transits.likelihood import B2, DEPTH, LN_AXIS
+
+# Keeps the errors finite where a transit is hardly seen: none is larger than 10.
+_LEAST_INFORMATION = 1e-2
 
 
 class Solution(NamedTuple):
@@ -20,91 +28,147 @@ class Solution(NamedTuple):
     def error(self, index: int) -> float:
         return float(np.sqrt(self.covariance[index, index]))
 
-    def z(self, index: int) -> float:
-        return float(self.values[index]) / self.error(index)
+
+class Marginals(NamedTuple):
+    """One parameter's normal posterior for each set of scales, and the evidence for that set."""
+
+    mean: Floats
+    error: Floats
+    log_evidence: Floats
 
 
-class Eliminated(NamedTuple):
-    """Each transit's terms with its own depth integrated out, and their sums."""
+def _inverse(matrices: Floats) -> Floats:
+    """Of symmetric 2 × 2 matrices, several times quicker than numpy's."""
+    determinant = matrices[:, 0, 0] * matrices[:, 1, 1] - matrices[:, 0, 1] ** 2
+    return np.asarray(matrices[:, ::-1, ::-1] * [[1, -1], [-1, 1]] / determinant[:, None, None])
 
-    gradient: Floats  # shape (windows, OWN)
-    information: Floats  # shape (windows, OWN, OWN)
-    shared_gradient: Floats
-    shared_information: Floats
-    log_evidence: float
+
+def _times(matrices: Floats, vectors: Floats) -> Floats:
+    return np.asarray(np.einsum("jab,jb->ja", matrices, vectors))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Linear:
-    """The likelihood to second order about `values`, with no transit having a depth of its own."""
+    """b² and the depth are measured as effects: -ln(squared half chord), and ln(depth)."""
 
     layout: Layout
-    values: Floats
-    jacobian: Floats  # shape (windows, OWN, parameters)
-    gradient: Floats
+    values: Floats  # the point of expansion
+    measured: Floats  # b² and depth, less those that `values` give; shape (transits, 2)
+    covariance: Floats  # shape (transits, 2, 2)
+    design: Floats  # how `measured` follows the values, shape (transits, 2, parameters)
+    by_speed: Floats  # and how it follows ln(transit speed)
+    visit: Ints
+    weights: Floats  # below one for an outlier
+    gradient: Floats  # of the quadratic term
     information: Floats
+    offset: float  # of the evidence
 
-    def weighted(self, weights: Floats) -> "Linear":
-        return replace(
-            self,
-            gradient=self.gradient * weights[:, None],
-            information=self.information * weights[:, None, None],
+    @classmethod
+    def about(
+        cls, layout: Layout, values: Floats, effects: Floats, gradient: Floats, information: Floats
+    ) -> "Linear":
+        """From each transit's gradient and information, at these `values` and `effects`."""
+        jacobian, units = layout.jacobian(values, effects)
+        cross = information[:, [B2, DEPTH]] * units[:, :, None]
+        own = cross[:, :, [B2, DEPTH]] * units[:, None]
+        covariance = _inverse(own * (1 + 1e-9 * np.eye(2)) + _LEAST_INFORMATION * np.eye(2))
+        pull, response = gradient[:, [B2, DEPTH]] * units, covariance @ cross
+        step, rows = _times(covariance, pull), jacobian.reshape(-1, layout.size)
+        rest = (information - cross.transpose(0, 2, 1) @ response) @ jacobian
+        determinant = covariance[:, 0, 0] * covariance[:, 1, 1] - covariance[:, 0, 1] ** 2
+        return cls(
+            layout=layout,
+            values=values,
+            measured=effects + step,
+            covariance=covariance,
+            design=response @ jacobian,
+            by_speed=response[:, :, LN_AXIS],
+            visit=layout.groups.block,
+            weights=np.ones(len(step)),
+            gradient=(gradient - np.einsum("ja,jab->jb", step, cross)).ravel() @ rows,
+            information=rows.T @ rest.reshape(rows.shape),
+            offset=float(np.sum(pull * step) + np.log(determinant).sum()) / 2,
         )
 
-    @cached_property
-    def _eliminated(self) -> dict[float, Eliminated]:
-        return {}
+    def select(self, keep: Bools) -> "Linear":
+        """With the b² and depth of these transits alone, and the rate as their own mean slope."""
+        names = ("measured", "covariance", "design", "by_speed", "visit", "weights")
+        kept, values = {name: getattr(self, name)[keep] for name in names}, self.values.copy()
+        line, parabola = kept["design"][:, 0, [RATE, CURVE]].T
+        tilt = np.polyfit(line, parabola, 1, w=self.given_depth(TYPICAL_SCALES)[1][keep] ** -0.5)[0]
+        kept["design"][:, :, CURVE] -= tilt * kept["design"][:, :, RATE]
+        values[RATE] += tilt * values[CURVE]
+        return replace(self, values=values, **kept)
 
-    def _depth_variance(self, scatter: float) -> Floats:
-        return scatter**2 / (1 + scatter**2 * self.information[:, DEPTH, DEPTH])
+    def _factors(self, priors: RobustPriors, scales: Floats, free: Ints) -> tuple[Floats, Floats]:
+        """Cholesky factors of the normal equations in `free`, and the evidence, by row of `scales`.
 
-    def eliminated(self, depth_scatter: float) -> Eliminated:
-        if depth_scatter not in self._eliminated:
-            variance, with_depth = self._depth_variance(depth_scatter), self.information[:, DEPTH]
-            pull, shrunk = self.gradient[:, DEPTH], variance[:, None] * with_depth
-            gradient = self.gradient - shrunk * pull[:, None]
-            information = self.information - shrunk[:, :, None] * with_depth[:, None]
-            rows = self.jacobian.reshape(-1, self.layout.size)
-            volume = np.log1p(depth_scatter**2 * with_depth[:, DEPTH]).sum()
-            self._eliminated[depth_scatter] = Eliminated(
-                gradient,
-                information,
-                gradient.ravel() @ rows,
-                rows.T @ (information @ self.jacobian).reshape(rows.shape),
-                float(variance @ pull**2 - volume) / 2,
-            )
-        return self._eliminated[depth_scatter]
-
-    def solve(self, priors: RobustPriors) -> Solution:
-        terms = self.eliminated(priors.depth_scatter)
+        The unknowns count from their priors' means. A last row holds the right-hand side.
+        """
         along = self.layout.axis_gradient(self.values)
         _, slope, precision = priors.on_axis(self.layout.ln_axis(*self.values[:RATE]))
-        gradient = terms.shared_gradient + slope * along
-        information = terms.shared_information + precision * np.outer(along, along)
+        gradient = self.gradient + slope * along
+        information = self.information + precision * np.outer(along, along)
         _, slope, precision = priors.on_size(self.values[LN_P])
         gradient[LN_P] += slope
         information[LN_P, LN_P] += precision
 
-        # In units of each prior's width, so that a width of zero needs no special case.
-        width, values = priors.width, np.where(priors.width > 0, self.values, priors.mean)
-        moved = values - self.values
-        evidence = terms.log_evidence + moved @ (gradient - information @ moved / 2)
-        pulls = (values - priors.mean) / np.where(width > 0, width, 1)
-        push = width * (gradient - information @ moved) - pulls
-        curvature = information * np.outer(width, width) + np.eye(len(width))
-        scale = np.outer(*[np.diag(curvature) ** -0.5] * 2)
-        balanced = curvature * scale + 1e-13 * np.eye(len(width))
-        inverse = np.linalg.inv(balanced) * scale
-        volume = np.linalg.slogdet(balanced)[1] + np.log(np.diag(curvature)).sum()
-        evidence += (push @ inverse @ push - pulls @ pulls - volume) / 2
-        covariance = inverse * np.outer(width, width)
-        return Solution(values + width * (inverse @ push), covariance, float(evidence))
+        moved = priors.mean - self.values
+        misses = (self.measured - self.design @ moved)[:, :, None]
+        columns = np.ascontiguousarray(np.concatenate([self.design[:, :, free], misses], axis=2))
+        normal, log_det = weighted_products(
+            columns, self.covariance, self.weights, self.visit, effect_variances(scales)
+        )
+        widths, diagonal = priors.widths(self.layout, scales)[:, free], np.arange(len(free))
+        normal[:, :-1, :-1] += information[np.ix_(free, free)]
+        normal[:, -1, :-1] += (gradient - information @ moved)[free]
+        normal[:, diagonal, diagonal] *= 1 + 1e-12
+        normal[:, diagonal, diagonal] += widths**-2
+        evidence = self.offset + moved @ (gradient - information @ moved / 2)
+        evidence -= (normal[:, -1, -1] + log_det) / 2
+        normal[:, -1, -1] = np.finfo(float).max
+        factors = np.linalg.cholesky(normal)
+        evidence += np.sum(factors[:, -1, :-1] ** 2, axis=1) / 2
+        return np.asarray(factors, np.float64), evidence - np.log(
+            factors[:, diagonal, diagonal] * widths
+        ).sum(axis=1)
 
-    def unexplained(self, values: Floats, depth_scatter: float) -> Floats:
-        """Each transit's gradient at other `values`, shape (windows, OWN)."""
-        terms, moved = self.eliminated(depth_scatter), self.jacobian @ (values - self.values)
-        return np.asarray(terms.gradient - np.einsum("jab,jb->ja", terms.information, moved))
+    def solve(self, priors: RobustPriors) -> Solution:
+        """The posterior of every parameter, at the scales of `priors`."""
+        free = priors.free(self.layout)
+        (factor,), (evidence,) = self._factors(priors, priors.scales[None], free)
+        root = np.zeros((len(free), self.layout.size))
+        root[:, free] = np.linalg.inv(factor[:-1, :-1])
+        return Solution(priors.mean + factor[-1, :-1] @ root, root.T @ root, float(evidence))
 
-    def depths(self, values: Floats, depth_scatter: float) -> Floats:
-        """Each transit's likeliest departure from the shared depth."""
-        return self._depth_variance(depth_scatter) * self.unexplained(values, 0.0)[:, DEPTH]
+    def marginals(self, priors: RobustPriors, scales: Floats, parameter: int) -> Marginals:
+        """For each row of `scales`."""
+        free = priors.free(self.layout)
+        factors, evidence = self._factors(
+            priors, scales, np.append(free[free != parameter], parameter)
+        )
+        error = 1 / factors[:, -2, -2]
+        return Marginals(priors.mean[parameter] + factors[:, -1, -2] * error, error, evidence)
+
+    def residuals(self, values: Floats) -> Floats:
+        return np.asarray(self.measured - self.design @ (values - self.values))
+
+    def given_depth(self, scales: Floats) -> tuple[Floats, Floats]:
+        """How far a miss in depth carries b² with it, and the variance that is left in b²."""
+        covariance, own_depth = self.covariance, effect_variances(scales)[2]
+        carried = covariance[:, 0, 1] / (covariance[:, 1, 1] + own_depth)
+        return carried, covariance[:, 0, 0] - carried * covariance[:, 0, 1]
+
+    def effects(self, values: Floats, scales: Floats) -> tuple[Floats, Floats]:
+        """The likeliest effects on b² and depth, of each transit and of each visit."""
+        error, *variances = effect_variances(scales)
+        total, residuals = self.covariance + np.diag(variances[:2]), self.residuals(values)
+        total[:, 0, 0] += (error - 1) * self.given_depth(scales)[1]
+        precision = _inverse(total) * self.weights[:, None, None]
+        members = 1.0 * (np.arange(self.visit.max() + 1)[:, None] == self.visit)
+        pooled = (members @ precision.reshape(-1, 4)).reshape(-1, 2, 2)
+        by_visit = _times(
+            _inverse(pooled + np.diag(np.reciprocal(variances[2:]))),
+            members @ _times(precision, residuals),
+        )
+        return variances[:2] * _times(precision, residuals - by_visit[self.visit]), by_visit

@@ -11,13 +11,23 @@ from sipva.records.mission import CATALOG_PASSBAND
 from sipva.records.planet import Measured, Planet
 from sipva.records.system import System
 from sipva.robust.layout import (
+    CURVE,
+    DEPTH_TREND,
     LN_DURATION,
     LN_P,
     MEAN_B2,
     OFFSET,
     OFFSET_TREND,
     RATE,
+    TIMING_CURVE,
     Layout,
+)
+from sipva.robust.scales import (
+    CURVATURE,
+    DEPTH_CHANGE,
+    GROUP_DARKENING,
+    TYPICAL_SCALES,
+    VISIT_DEPTH,
 )
 from sipva.settings import RobustSettings
 from sipva.transits.template import TYPICAL_LIMB_DARKENING
@@ -33,13 +43,19 @@ _UNSTATED_DENSITY_ERROR = 0.5  # as a fraction
 _GIANT_P, _GIANT_WIDTH = 0.15, 0.5
 
 
+def effect_variances(scales: Floats) -> Floats:
+    """Of the first five scales, with those of the duration as b² in squared half chords."""
+    return np.asarray((scales[..., : VISIT_DEPTH + 1] * [1, 2, 1, 2, 1]) ** 2)
+
+
 @dataclass(frozen=True, kw_only=True)
 class RobustPriors:
     """Independent normal priors on the shared parameters, and those of another form."""
 
     mean: Floats
-    width: Floats  # zero fixes a parameter at its mean
-    depth_scatter: float = 0.0  # from transit to transit
+    width: Floats  # besides any that a scale gives; with neither, a parameter is fixed
+    scales: Floats  # of the effects, wherever they are not being integrated over
+    trend_in_depth: bool  # whether there may be one
     timing_scatter: float = 0.0  # days
     ln_axis: float | None = None  # from the star's density
     axis_widths: tuple[float, ...] = ()  # for nearly circular and for eccentric orbits
@@ -54,6 +70,18 @@ class RobustPriors:
         if mean is not None:
             means[which] = mean
         return replace(self, mean=means, width=widths)
+
+    def widths(self, layout: Layout, scales: Floats) -> Floats:
+        """Of every parameter, for each row of `scales`."""
+        scaled = np.zeros((len(scales), layout.size))
+        scaled[:, CURVE] = 2 * scales[:, CURVATURE]
+        scaled[:, DEPTH_TREND] = self.trend_in_depth * scales[:, DEPTH_CHANGE]
+        darkening = np.append(layout.group_sum, layout.group_difference)
+        scaled[:, darkening] = scales[:, GROUP_DARKENING, None]
+        return np.hypot(self.width, scaled)
+
+    def free(self, layout: Layout) -> Ints:
+        return np.flatnonzero(self.widths(layout, self.scales[None])[0])
 
     def limb_darkening_misfit(self, layout: Layout, values: Floats) -> float:
         """The most that any coefficient is from its prior, in widths."""
@@ -115,15 +143,19 @@ def _with_density(priors: RobustPriors, system: System, settings: RobustSettings
 
 
 def first_priors(
-    layout: Layout, system: System, start: Floats, level_width: float, settings: RobustSettings
+    layout: Layout, system: System, start: Floats, has_baseline: bool, settings: RobustSettings
 ) -> RobustPriors:
-    """The priors with every nuisance still fixed at zero. `start` only centres the flat ones."""
+    """The priors, with typical scales. `start` only centres the flat ones."""
     planet, instruments = system.target, layout.groups.instruments
-    priors = RobustPriors(mean=np.zeros(layout.size), width=np.zeros(layout.size))
+    # Where transits outlast their data, only the depth shows b, so it must be taken as steady.
+    none = np.zeros(layout.size)
+    priors = RobustPriors(mean=none, width=none, scales=TYPICAL_SCALES, trend_in_depth=has_baseline)
+    level_width = np.exp(2 * start[LN_P]) * (1 if has_baseline else 0.02)
     priors = priors.with_width(LN_DURATION, FLAT, start[LN_DURATION]).with_width(
         LN_P, FLAT, start[LN_P]
     )
     priors = priors.with_width([OFFSET, OFFSET_TREND], FLAT).with_width(layout.level, level_width)
+    priors = priors.with_width(TIMING_CURVE, 1.0)
     # These two only steady the search: both are lifted for the posterior and the drift.
     priors = priors.with_width(MEAN_B2, 0.4, 0.3).with_width(RATE, RATE_WIDTH)
     if p := given(planet, "radius_ratio"):

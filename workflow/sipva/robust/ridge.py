@@ -11,9 +11,8 @@ from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from sipva.arrays import Floats
 from sipva.records.planet import Measured
-from sipva.robust.layout import CURVE, LN_P, MEAN_B2, RATE, half_chord_squared
+from sipva.robust.layout import LN_P, MEAN_B2, RATE, half_chord_squared
 from sipva.robust.linear import Solution
-from sipva.robust.nuisances import CURVE_WIDTH
 from sipva.robust.priors import RATE_WIDTH
 from sipva.robust.solver import Trial, gauss_newton
 
@@ -26,7 +25,7 @@ _FINE_POINTS = 240
 @dataclass(frozen=True)
 class Node:
     trial: Trial
-    solution: Solution  # with b² free to drift and to curve
+    solution: Solution  # with b² free to drift
     log_evidence: float
     converged: bool
 
@@ -38,15 +37,15 @@ class Node:
 def fit_at(near: Trial, mean_b2: float, tolerance: float = 0.1) -> Node | None:
     """The fit with this mean b², begun from a neighbouring one. None if there is no transit."""
     priors = near.priors.with_width(MEAN_B2, 0.0, mean_b2)
-    along = near.linear.solve(priors).values
-    guess = replace(near, priors=priors, values=along, centres=near.scores.centre)
+    values, effects = near.target(priors)
+    guess = replace(near, priors=priors, values=values, effects=effects, centres=near.scores.centre)
     if guess.log_posterior == -np.inf:
         guess = near.under(priors)
     trial, converged = gauss_newton(guess, tolerance, 25)
     if trial.log_posterior == -np.inf:
         return None
-    curved = priors.with_width(CURVE, CURVE_WIDTH).with_width(RATE, RATE_WIDTH)
-    return Node(trial, trial.linear.solve(curved), trial.log_evidence(curved), converged)
+    solution = trial.linear.solve(priors.with_width(RATE, RATE_WIDTH))
+    return Node(trial, solution, trial.log_likelihood + solution.log_evidence, converged)
 
 
 def _walk(first: Node, way: int) -> tuple[list[Node], bool]:

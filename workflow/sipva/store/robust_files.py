@@ -44,6 +44,8 @@ def read_robust_fits(
     small, tables = read_json(numbers)["targets"], read_transit_tables(transits)
     drawn, fits = read_arrays(samples), {}
     for i, target in enumerate(drawn["target"].tolist()):
-        large = {"transits": vars(tables[target]), "samples": {n: drawn[n][i] for n in _SAMPLED}}
+        unknown = np.full_like(drawn["b0"], np.nan)
+        sampled = {name: drawn.get(name, unknown)[i] for name in _SAMPLED}
+        large = {"transits": vars(tables[target]), "samples": sampled}
         fits[target] = from_plain(RobustFit, small[target] | large)
     return fits

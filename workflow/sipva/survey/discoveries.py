@@ -17,11 +17,19 @@ def candidate_threshold(q_values: Sequence[float], fdr: float, sigma: float) -> 
     return max(sigma, float(-ndtri(fdr * min(found + 1, len(q_values)) / len(q_values) / 2)))
 
 
-def detection_probability(entry: Entry, rate: float) -> float:
-    """The chance that a fitted planet would be a candidate, were its rate of b² `rate` a year."""
-    assert entry.b2dot_complete50 and entry.b2dot_complete90
-    error = (entry.b2dot_complete90 - entry.b2dot_complete50) / ndtri(0.9)
-    return float(ndtr((abs(rate) - entry.b2dot_complete50) / error))
+def _with_completeness(entry: Entry, beyond: float) -> Entry:
+    """For a threshold that is `beyond` sigma above the verdict's (equation 12 of method.md)."""
+    assert entry.duration_rate_detectable and entry.b2dot_detectable
+    assert entry.duration_rate_err and entry.detectable_per_sigma
+    half = entry.detectable_per_sigma**beyond
+    most = half + float(ndtri(0.9)) * entry.duration_rate_err / entry.duration_rate_detectable
+    return replace(
+        entry,
+        duration_rate_complete50=half * entry.duration_rate_detectable,
+        duration_rate_complete90=most * entry.duration_rate_detectable,
+        b2dot_complete50=half * entry.b2dot_detectable,
+        b2dot_complete90=most * entry.b2dot_detectable,
+    )
 
 
 def _rank(entry: Entry) -> tuple[bool, bool, bool, float, float]:
@@ -41,17 +49,6 @@ def judge_survey(entries: Sequence[Entry], fdr: float, sigma: float) -> list[Ent
     q_values = false_discovery_control(p_values).tolist() if fitted else []
     threshold = candidate_threshold(q_values, fdr, sigma) if fitted else sigma
     for entry, p, q in zip(fitted, p_values, q_values, strict=True):
-        assert entry.b2dot_detectable
-        # A measured z scatters by one about the true rate over this error.
-        error = entry.b2dot_detectable / sigma
-        judged.append(
-            replace(
-                entry,
-                p_value=p,
-                q_value=q,
-                candidate=q <= fdr and entry.verdict == DRIFT,
-                b2dot_complete50=error * threshold,
-                b2dot_complete90=error * (threshold + float(ndtri(0.9))),
-            )
-        )
+        tested = replace(entry, p_value=p, q_value=q, candidate=q <= fdr and entry.verdict == DRIFT)
+        judged.append(_with_completeness(tested, threshold - sigma))
     return sorted(judged, key=_rank)

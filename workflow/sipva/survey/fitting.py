@@ -83,4 +83,6 @@ def with_fit(entry: Entry, fit: RobustFit) -> Entry:
     if fit.converged and all(number is not None and math.isfinite(number) for number in numbers):
         return entry
     why = "The robust fit did not converge."
-    return replace(entry, status=NOT_CONVERGED, reason=why, b2dot_limit=None, b2dot_detectable=None)
+    sizes = ("duration_rate_limit", "duration_rate_detectable", "b2dot_limit", "b2dot_detectable")
+    no_limits: dict[str, Any] = dict.fromkeys(sizes)
+    return replace(entry, status=NOT_CONVERGED, reason=why, **no_limits)

@@ -7,6 +7,7 @@ import numpy as np
 from sipva.model.compiled import compile_lock
 from sipva.noise.kalman import factor, whiten
 from sipva.records.noise import Noise
+from sipva.sampling.mixed_model import weighted_products
 from sipva.transits.likelihood import OWN, Whitened, score_transits, transit_dips
 from sipva.transits.occultation_table import occultation_table
 
@@ -21,3 +22,4 @@ def load_robust_kernels() -> None:
         table, own = occultation_table(0.1, np.zeros((1, 2))), np.full((1, OWN), -0.5)
         score_transits(data, table, own, 10.0, 0.0, one)
         transit_dips(data, table, own, 10.0)
+        weighted_products(np.ones((1, 2, 1)), np.eye(2)[None], one, first, np.ones((1, 5)))

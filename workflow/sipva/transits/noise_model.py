@@ -49,10 +49,10 @@ def _shown_duration(
     )
     if windows is None:
         return duration
-    predicted = predict_centres(own, windows.epoch)
+    predicted = predict_centres(own, windows.epoch)[0]
     windows = screen_windows(windows, planet, duration, predicted, settings.clip_sigma)
     template = Template(planet, windows)
-    centres = template.best_centres(duration, predict_centres(own, windows.epoch))
+    centres = template.best_centres(duration, predict_centres(own, windows.epoch)[0])
     matches = template.by_duration(duration * np.array(_LENGTHENINGS), centres)
     merits = {days: max(match.snr, 0) ** 2 for days, match in matches.items()}
     best = max(merits, key=lambda days: merits[days])

@@ -24,23 +24,24 @@ def _from_neighbours(epochs: Floats, late: Floats, neighbours: int) -> Floats:
     return np.asarray(np.sum(solver * late[index], axis=1))
 
 
-def predict_centres(transits: Sequence[Transit], epochs: Ints) -> Floats:
-    """Leave-one-out predictions of the centres at `epochs`, in days after the listed times.
+def predict_centres(transits: Sequence[Transit], epochs: Ints) -> tuple[Floats, Floats]:
+    """The centres at `epochs`, in days after the listed times, and any curve that they follow.
 
-    A time that was measured from a transit has followed that transit's noise, so it cannot be
-    its prior. Timing variations are smooth, and noise is not.
+    A time that was measured from a transit has followed that transit's noise, so its prior is the
+    leave-one-out prediction. A search's errors can be smooth too, so the fit scales that curve.
     """
     measured = [transit for transit in transits if transit.source not in _UNMEASURED]
     if len(measured) < 3:
-        return np.zeros(len(epochs))
+        return np.zeros(len(epochs)), np.zeros(len(epochs))
     known = np.array([transit.epoch for transit in measured], dtype=np.float64)
     times = np.array([transit.time for transit in measured])
     line = np.polynomial.Polynomial.fit(known, times, 1)
-    late = times - line(known)
+    listed = {transit.epoch: transit.time for transit in transits}
+    late, straight = times - line(known), line(epochs) - [listed[n] for n in epochs.tolist()]
     curves = [_from_neighbours(known, late, n) for n in _NEIGHBOURS if n < len(known) - 1]
-    best = min(curves, key=lambda curve: abs(late - curve).mean(), default=None)
-    if best is None or abs(late - best).mean() > 0.8 * abs(late).mean():
-        listed = {transit.epoch: transit.time for transit in transits}
-        return np.asarray(line(epochs) - [listed[epoch] for epoch in epochs.tolist()])
+    best = min([0 * late, *curves], key=lambda curve: abs(late - curve).mean())
+    if not best.any():
+        return straight, np.zeros(len(epochs))
     shifts = dict(zip(known.tolist(), (best - late).tolist(), strict=True))
-    return np.array([shifts.get(epoch, 0.0) for epoch in epochs.tolist()])
+    predicted = np.array([shifts.get(epoch, 0.0) for epoch in epochs.tolist()])
+    return predicted, predicted - straight

@@ -6,9 +6,10 @@ import numpy as np
 
 from sipva.arrays import Floats
 from sipva.records.robust import Check, ShapeSamples, TransitTable
-from sipva.robust.drift import Drift, DriftProblem
-from sipva.robust.layout import CURVE, DEPTH_TREND, MEAN_B2
+from sipva.robust.drift import Drift
+from sipva.robust.layout import DEPTH_TREND, MEAN_B2
 from sipva.robust.priors import FLAT, UNKNOWN_LIMB_DARKENING
+from sipva.robust.scales import TRANSIT_DURATION, VISIT_DURATION
 from sipva.sampling.intervals import Interval
 from sipva.vetting.shuffling import shuffled_share
 
@@ -17,15 +18,26 @@ _FEWEST_IN_SEASON = 3
 _NEAR_CENTRE = 0.05
 
 
-def depth_is_steady(problem: DriftProblem, year: float, sigma: float) -> Check:
-    solution = problem.linear.solve(problem.priors)
-    per_year, z = year / problem.linear.layout.half_span, solution.z(DEPTH_TREND)
-    rate, error = per_year * solution.values[DEPTH_TREND], per_year * solution.error(DEPTH_TREND)
+def depth_is_steady(drift: Drift, sigma: float) -> Check:
+    trend = drift.scales.marginal(DEPTH_TREND, drift.scales.priors.with_width(DEPTH_TREND, FLAT))
+    rate, error = trend.median / drift.half_span_years, trend.half_width / drift.half_span_years
     return Check(
-        abs(z) < sigma,
+        abs(trend.z) < sigma,
         f"Beyond what b explains, the depth changes by {100 * rate:+.2f} ± {100 * error:.2f} % "
-        f"a year ({z:+.1f} sigma).",
-        {"rate": float(rate), "rate_err": error, "z": z},
+        f"a year ({trend.z:+.1f} sigma).",
+        {"rate": rate, "rate_err": error, "z": trend.z},
+    )
+
+
+def duration_follows_line(drift: Drift, sigma: float) -> Check:
+    """Whether durations scatter about the fit, by transit or by visit, beyond their errors."""
+    which = max(TRANSIT_DURATION, VISIT_DURATION, key=drift.scales.significance)
+    z, size = drift.scales.significance(which), float(drift.scales.priors.scales[which])
+    return Check(
+        z < sigma,
+        f"The duration scatters by about {100 * size:.2g} % between "
+        f"{'visits' if which == VISIT_DURATION else 'transits'} ({z:.1f} sigma).",
+        {"z": z, "scatter": size},
     )
 
 
@@ -56,10 +68,10 @@ def depth_ignores_season(
     )
 
 
-def b0_follows_data(problem: DriftProblem, b0: Interval) -> Check:
+def b0_follows_data(drift: Drift, b0: Interval) -> Check:
     """Whether b holds without the density, and with limb darkening that is all but unknown."""
-    linear, layout = problem.linear, problem.linear.layout
-    tight = problem.priors.with_width(MEAN_B2, FLAT)
+    linear, layout = drift.scales.linear, drift.scales.linear.layout
+    tight = drift.scales.priors.with_width(MEAN_B2, FLAT)
     loose = replace(tight, ln_axis=None).with_width(layout.u_sum, UNKNOWN_LIMB_DARKENING[0])
     loose = loose.with_width(layout.u_difference, UNKNOWN_LIMB_DARKENING[1])
     solution = linear.solve(loose)
@@ -90,10 +102,10 @@ def chord_clears_centre(samples: ShapeSamples, years: float) -> Check:
     )
 
 
-def b2_is_straight(problem: DriftProblem, drift: Drift, sigma: float) -> Check:
+def b2_is_straight(drift: Drift, sigma: float) -> Check:
     """A chord that crosses the centre half way through has no mean rate of b², but curves it."""
-    if len(np.unique(problem.linear.layout.x)) < 4:
+    if len(np.unique(drift.scales.linear.layout.x)) < 4:
         return Check(None, "There are too few transits to see a curve.")
-    z = drift.significance(problem.linear.solve(problem.priors.with_width(CURVE, FLAT)).z(CURVE))
+    z = drift.curve.z
     way = "upwards" if z > 0 else "downwards"
     return Check(abs(z) < sigma, f"b² curves {way} at {abs(z):.1f} sigma.", {"z": z})

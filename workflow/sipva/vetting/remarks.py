@@ -1,13 +1,12 @@
 """Warnings about a robust fit: where the data contradict what was given, or were left out."""
 
 from collections import Counter
-from collections.abc import Sequence
 
 import numpy as np
 
 from sipva.records.noise import NoiseModel
-from sipva.records.robust import ShapeSamples, TransitFate
 from sipva.records.system import System
+from sipva.robust.fit import DriftFit
 from sipva.robust.transit_fit import TransitFit
 from sipva.sampling.intervals import Interval
 
@@ -28,20 +27,14 @@ def _flare_note(fit: TransitFit, duration: float) -> list[str]:
     return [note] if count else []
 
 
-def fit_warnings(
-    fit: TransitFit,
-    system: System,
-    noise: NoiseModel,
-    fates: Sequence[TransitFate],
-    samples: ShapeSamples,
-    converged: bool,
-) -> list[str]:
+def fit_warnings(found: DriftFit, system: System, noise: NoiseModel) -> list[str]:
+    fit, fates, samples = found.transits, found.fates, found.samples
     planet, notes = system.target, []
     reasons = Counter(fate.reason for fate in fates if fate.reason)
     if reasons.total() > _MANY_DROPPED * len(fates):
         why = "; ".join(f"{count}: {reason}" for reason, count in reasons.most_common())
         notes.append(f"{reasons.total()} of {len(fates)} observed transits were not used ({why}).")
-    if not converged:
+    if not found.converged:
         notes.append("The robust fit did not converge.")
 
     duration = Interval.of(samples.duration)
@@ -74,7 +67,7 @@ def fit_warnings(
             f"The transits are {np.exp(axis - priors.ln_axis):.2f} times as fast as the star's "
             "density implies for a circular orbit: it is eccentric, or that density is wrong."
         )
-    misfit = priors.limb_darkening_misfit(fit.trial.problem.layout, fit.trial.values)
+    misfit = priors.limb_darkening_misfit(fit.trial.layout, fit.trial.values)
     if misfit > _STRANGE_LIMB:
         notes.append(
             f"The limb darkening is {misfit:.1f} sigma from that expected, so b may be biased; "

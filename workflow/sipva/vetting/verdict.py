@@ -9,22 +9,26 @@ from sipva.records.robust import DOUBTFUL, DRIFT, NO_DRIFT, Check
 VETOES = {
     "any_transit": "It rests on one transit.",
     "any_quarter": "It rests on one {visit}.",
+    "scatter": "The model does not fit all the data alike.",
+    "shape": "The transits change in a way that no drift gives.",
+    "one_way": "The duration changes, but not in one direction.",
     "cadences": "Long and short cadence disagree.",
     "free_depth": "A slow change of depth, as from a neighbour's light, could explain it.",
     "flattening": "Flattening without a mask changes a transit's shape, and could explain it.",
     "passbands": "Are the data all of one passband? If so, or if not, label their instruments.",
 }
 CAUTIONS = {
+    "few_visits": "There are too few visits to show their own scatter, so the drift is judged by "
+    "that of other planets.",
+    "duration_scatter": "The duration varies about its line, which the error allows for.",
     "depth_trend": "The depth has a trend, which the drift allows for.",
     "depth_season": "The depth follows the season, as crowding would make it.",
     "odd_even": "Odd and even transits differ, as the two eclipses of a binary do.",
     "b0_prior": "b depends on the assumed stellar density and limb darkening; the detection does "
     "not.",
-    "centre": "Near the star's centre bdot is poorly known, so prefer the rate of b².",
+    "centre": "Near the star's centre bdot is poorly known, so prefer the duration's rate.",
     "curvature": "b² does not change at a steady rate.",
 }
-# A curve this much plainer than the threshold is a change, though it may have no mean rate.
-_CURVE_MARGIN = 1.0
 
 
 def decide(
@@ -37,11 +41,11 @@ def decide(
     vetoes = failed(VETOES)
     if abs(z) > sigma:
         verdict = DOUBTFUL if vetoes else DRIFT
-        way = "away from" if z > 0 else "towards"
-        lead = f"The chord moves {way} the star's centre, at {abs(z):.1f} sigma."
+        way = "shorter" if z > 0 else "longer"
+        lead = f"The transits grow {way}, at {abs(z):.1f} sigma."
     else:
-        curved = abs(checks["curvature"].numbers.get("z", 0.0)) > sigma + _CURVE_MARGIN
-        verdict = DOUBTFUL if curved else NO_DRIFT
+        # A change that turns back half way has no mean rate, but is not steady either.
+        verdict = DOUBTFUL if checks["one_way"].passed is False else NO_DRIFT
         # Rounded down near the threshold, so that it never reads "3.0 sigma, short of 3".
         shown = f"{abs(z):.1f}" if abs(z) < sigma - 0.05 else f"{math.floor(100 * abs(z)) / 100:g}"
         lead = f"The drift is {shown} sigma, short of {sigma:g}."

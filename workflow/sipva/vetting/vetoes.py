@@ -1,90 +1,129 @@
-"""The checks that can overturn a drift. Each refits the linear model with one thing changed."""
+"""The checks that can overturn a drift. Each is the same model with one thing changed."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sipva.arrays import Ints
-from sipva.records.robust import Check
-from sipva.robust.drift import Drift, DriftProblem
-from sipva.robust.layout import RATE, SHORT_B2, SHORT_RATE
+from sipva.records.robust import Check, ShapeSamples
+from sipva.robust.drift import Drift
+from sipva.robust.layout import DEPTH_TREND, RATE, SHORT_B2, SHORT_RATE
 from sipva.robust.priors import FLAT, UNKNOWN_DEPTH
-from sipva.transits.likelihood import B2
-
-# Only the groups that pull hardest, or weigh most, can be the one that a drift rests on.
-_MOST_DROPPED = 4
+from sipva.robust.scale_posterior import ScalePosterior
+from sipva.sampling.mixture import Mixture
 
 
-def _left(drift: Drift, other: Drift) -> float:
-    """The significance that `other` has in the direction of `drift`."""
-    return float(np.sign(drift.rate)) * other.z
+@dataclass(frozen=True)
+class Alternative:
+    """The rate's posterior under one change. `finding` has a place for its significance."""
+
+    rate: Mixture
+    finding: str
+    numbers: dict[str, float]
 
 
-def survives_dropping(
-    problem: DriftProblem,
-    drift: Drift,
-    groups: Ints,
-    numbers: Ints,
-    names: Sequence[str],
-    noun: str,
-    least_z: float,
+def without_one(
+    drift: Drift, groups: Ints, numbers: Ints, names: Sequence[str]
+) -> list[Alternative]:
+    """Without each group of transits that pulls hardest, or weighs most at either end."""
+    scales, sign = drift.scales, np.sign(drift.rate.median)
+    linear, x = scales.linear, scales.linear.layout.x
+    carried, variance = linear.given_depth(scales.priors.scales)
+    b2_miss, depth_miss = linear.residuals(drift.solution.values).T
+    _, first, member = np.unique(groups, return_index=True, return_inverse=True)
+    lever = x * linear.weights / variance
+    pull = np.bincount(
+        member, lever * (sign * (b2_miss - carried * depth_miss) + abs(drift.rate.median) * x)
+    )
+    leverage = np.bincount(member, lever * abs(x))
+    return [
+        Alternative(
+            scales.marginal(keep=member != i),
+            f"The drift is weakest without {names[first[i]]}, at {{:.2f}} sigma.",
+            {"without": int(numbers[first[i]])},
+        )
+        for i in sorted({pull.argmax(), leverage.argmin(), leverage.argmax()})
+        if len(np.unique(x[member != i])) >= 2
+    ]
+
+
+def with_free_depth(drift: Drift) -> list[Alternative]:
+    rate = drift.scales.marginal(priors=drift.scales.priors.with_width(DEPTH_TREND, FLAT))
+    return [Alternative(rate, "If the depth may have any trend, the drift is {:.2f} sigma.", {})]
+
+
+def with_own_passbands(drift: Drift) -> list[Alternative]:
+    """With a star of its own for each group of unlabelled data, if there are such groups."""
+    linear, layout = drift.scales.linear, drift.scales.linear.layout
+    if not (count := len(layout.group_depth)):
+        return []
+    priors = drift.scales.priors.with_width(layout.group_depth, UNKNOWN_DEPTH)
+    priors = priors.with_width(np.r_[DEPTH_TREND, layout.group_sum, layout.group_difference], 1.0)
+    finding = (
+        f"If each of the {count} unlabelled groups of data has its own limb darkening and depth, "
+        "the drift is {:.2f} sigma."
+    )
+    return [Alternative(ScalePosterior.of(linear, priors).marginal(), finding, {"groups": count})]
+
+
+def survives(
+    drift: Drift, alternatives: list[Alternative], least_z: float, otherwise: str = ""
 ) -> Check:
-    """Whether the drift keeps its sign and `least_z` without each group of windows in turn."""
-    labels, first, member = np.unique(groups, return_index=True, return_inverse=True)
-    x = problem.linear.layout.x
-    pulls = np.bincount(member, np.sign(drift.rate) * drift.influence)
-    leverage = np.bincount(member, problem.linear.information[:, B2, B2] * x**2)
-    suspects = {*np.argsort(-pulls)[:_MOST_DROPPED], *np.argsort(-leverage)[:_MOST_DROPPED]}
-    left = {
-        int(first[i]): _left(drift, problem.weighted(1.0 * (groups != labels[i])).measure())
-        for i in sorted(suspects)
-        if len(np.unique(x[groups != labels[i]])) >= 2
-    }
-    if not left:
-        return Check(None, f"The data span only one {noun}.")
-    worst = min(left, key=lambda window: left[window])
+    """Whether the drift keeps its sign and `least_z` in all of them."""
+    if not alternatives:
+        return Check(None, otherwise)
+    sign = float(np.sign(drift.rate.z))
+    worst = min(alternatives, key=lambda each: sign * each.rate.z)
+    left = sign * worst.rate.z
+    return Check(left >= least_z, worst.finding.format(left), {"least_z": left} | worst.numbers)
+
+
+def visits_agree(
+    drift: Drift, visits: list[Alternative], least_z: float, noun: str
+) -> dict[str, Check]:
+    """Whether the drift rests on one visit, and if it does, whether the others contradict it."""
+    check, sign = (
+        survives(drift, visits, least_z, f"The data span only one {noun}."),
+        np.sign(drift.rate.z),
+    )
+    others = min((each.rate for each in visits), key=lambda rate: sign * rate.z, default=drift.rate)
+    shortfall = sign * (drift.rate.median - others.median) / others.half_width
+    if check.passed is False and shortfall < least_z:
+        return {"any_quarter": replace(check, passed=None), "few_visits": check}
+    return {"any_quarter": check}
+
+
+def moves_one_way(drift: Drift, samples: ShapeSamples, sigma: float) -> Check:
+    """Whether b² keeps its direction. If it turns back, its mean rate depends on the dates."""
+    layout, rate, curve = drift.scales.linear.layout, drift.rate, drift.curve
+    if len(np.unique(layout.x)) < 4:
+        return Check(None, "There are too few transits to see b² turn.")
+    levers = 2 * layout.x[[0, -1]] - layout.x_skew
+    slopes, errors = (
+        rate.median + levers * curve.median,
+        np.hypot(rate.half_width, levers * curve.half_width),
+    )
+    z = min(float(np.min(abs(slopes) / errors)), abs(curve.z)) if slopes.prod() < 0 else 0.0
+    # A steady drift turns b² too, where it takes the chord across the star's centre.
+    crosses = np.mean(samples.b0 + 2 * drift.half_span_years * samples.bdot < 0) > 0.5
+    turn = "falls and then rises" if curve.median > 0 else "rises and then falls"
     return Check(
-        left[worst] >= least_z,
-        f"The drift is weakest without {names[worst]}, at {left[worst]:.2f} sigma.",
-        {"least_z": left[worst], "without": int(numbers[worst])},
+        bool(z < sigma or (crosses and abs(rate.z) > sigma)),
+        f"b² {turn}, at {z:.1f} sigma." if z else "b² does not turn back.",
+        {"z": z},
     )
 
 
-def survives_free_depth(problem: DriftProblem, drift: Drift, least_z: float) -> Check:
-    left = _left(drift, problem.measure(free_depth=True))
-    finding = f"If the depth may have any trend, the drift is {left:.2f} sigma."
-    return Check(left >= least_z, finding, {"least_z": left})
-
-
-def survives_own_passbands(problem: DriftProblem, drift: Drift, least_z: float) -> Check:
-    """Whether it survives unlabelled data that may differ having each their own star."""
-    layout = problem.linear.layout
-    if len(layout.campaign_depth) == 0:
-        return Check(None, "The data are labelled, or plainly of one instrument.")
-    priors = problem.priors.with_width(layout.campaign_depth, UNKNOWN_DEPTH)
-    priors = priors.with_width(layout.campaign_sum, 1.0).with_width(layout.campaign_difference, 1.0)
-    left = _left(drift, replace(problem, priors=priors).measure(free_depth=True))
-    return Check(
-        left >= least_z,
-        f"If each of the {len(layout.campaign_depth)} unlabelled groups of data has its own limb "
-        f"darkening and depth, the drift is {left:.2f} sigma.",
-        {"least_z": left, "groups": len(layout.campaign_depth)},
-    )
-
-
-def cadences_agree(problem: DriftProblem, drift: Drift, to_b2dot: float, sigma: float) -> Check:
-    """Whether long and short cadence give the same b² at the same time, and the same drift.
-
-    `to_b2dot` turns the layout's rate into one of b² a year.
-    """
-    linear = problem.linear
+def cadences_agree(drift: Drift, sigma: float) -> Check:
+    """Whether long and short cadence give the same b² at the same time, and the same drift."""
+    linear = drift.scales.linear
     if not linear.layout.groups.is_short.any():
         return Check(None, "There are too few transits of a second cadence to compare.")
-    offset = problem.priors.with_width(SHORT_B2, FLAT)
-    both = linear.solve(offset.with_width(SHORT_RATE, FLAT))
-    level = drift.significance(linear.solve(offset).z(SHORT_B2))
-    slope = drift.significance(both.z(SHORT_RATE))
+    offset = ScalePosterior.of(linear, drift.scales.priors.with_width(SHORT_B2, FLAT))
+    both = offset.priors.with_width(SHORT_RATE, FLAT)
+    level, slope = offset.marginal(SHORT_B2).z, offset.marginal(SHORT_RATE, both).z
+    values = linear.solve(both).values
     return Check(
         max(abs(level), abs(slope)) < sigma,
         f"Short cadence differs from long by {level:+.1f} sigma in b² and {slope:+.1f} sigma "
@@ -92,7 +131,7 @@ def cadences_agree(problem: DriftProblem, drift: Drift, to_b2dot: float, sigma: 
         {
             "level_z": level,
             "slope_z": slope,
-            "b2dot_long": to_b2dot * float(both.values[RATE]),
-            "b2dot_short": to_b2dot * float(both.values[RATE] + both.values[SHORT_RATE]),
+            "b2dot_long": drift.b2dot(values[RATE]),
+            "b2dot_short": drift.b2dot(values[RATE] + values[SHORT_RATE]),
         },
     )
