@@ -1,4 +1,4 @@
-"""Each transit's log likelihood, with its gradient and Fisher information.
+"""Each transit's log likelihood (equation 1 of method.md), its gradient and Fisher information.
 
 They are taken in the transit's own eight quantities, so that any model of how those vary from
 transit to transit can be fitted to them. The orbit is the circle of the same transit speed.
