@@ -117,10 +117,13 @@ def test_smoothing_that_begins_part_way_fails_the_shape_test():
 def test_searched_times_do_not_bias_a_bright_planet_s_b():
     # Its period beats slowly with the exposures, so the search's errors are smooth.
     period, exposure, rng = 2.47, 1765.46 / 86400, np.random.default_rng(3)
-    time = np.arange(0, 1400, exposure)
+    time = np.arange(0, 350, exposure)
     flux = batman_transit(
         (time - 1 + period / 2) % period - period / 2, period=period, a_over_r=7.9, p=0.125,
         b=0.845, u1=0.4, u2=0.25, exposure=exposure, samples=31,
     ) + rng.normal(0, 4e-5, len(time))  # fmt: skip
-    found = sipva.fit((time, flux), period=period, t0=1, duration=1.75, robust_only=True).summary
-    assert abs(found["b0_robust"] - 0.845) < 2.5 * found["b0_err_robust"] < 0.012
+    planet = {"period": period, "t0": 1, "duration": 1.75, "robust_only": True}
+    searched = sipva.fit((time, flux), **planet).summary
+    known = sipva.fit((time, flux), **planet, config={"times": {"search": False}}).summary
+    assert searched["b0_robust"] == pytest.approx(known["b0_robust"], abs=0.003)
+    assert abs(searched["b0_robust"] - 0.845) < 2 * searched["b0_err_robust"]

@@ -48,10 +48,13 @@ def learn_timing_scatter(trial: Trial) -> Trial:
         priors = replace(trial.priors, timing_scatter=scatter)
         return replace(trial, priors=priors, centres=trial.scores.centre)
 
+    tried = set()
     for _ in range(_MOST_ROUNDS):
+        tried.add(trial.priors.timing_scatter)
         trial = gauss_newton(trial, 2.0, 6)[0]
         scatter, settled = _next_scatter(trial)
-        if settled:
+        # A scatter too small to measure would come back to zero again and again.
+        if settled or scatter in tried:
             break
         trial = scattered(trial, scatter)
     if trial.priors.timing_scatter:
