@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from sipva.arrays import Floats
+from sipva.robust.layout import TIMING_CURVE
+from sipva.robust.priors import RobustPriors
 from sipva.robust.solver import Trial, gauss_newton
 from sipva.transits.likelihood import CENTRE
 from sipva.transits.template import Template
@@ -39,6 +41,12 @@ def _next_scatter(trial: Trial) -> tuple[float, bool]:
     change = float(excess / information)
     settled = abs(change) < 0.15 * np.sqrt(2 / information) or variance + max(change, 0) == 0
     return float(np.sqrt(max(variance + change, 0))), bool(settled)
+
+
+def straight_or_curved(trial: Trial) -> RobustPriors:
+    """A straight ephemeris or a fitted curve through the times, whichever has more evidence."""
+    rivals = (trial.priors.with_width(TIMING_CURVE, *prior) for prior in ((0.0, -1.0), (1.0, 0.0)))
+    return max(rivals, key=trial.log_evidence)
 
 
 def learn_timing_scatter(trial: Trial) -> Trial:

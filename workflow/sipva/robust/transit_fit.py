@@ -11,7 +11,7 @@ from sipva.noise.kalman import whiten
 from sipva.records.light_curve import LightCurve
 from sipva.records.system import System
 from sipva.records.transit import Transit
-from sipva.robust.centres import learn_timing_scatter, search_centres
+from sipva.robust.centres import learn_timing_scatter, search_centres, straight_or_curved
 from sipva.robust.layout import LN_DURATION, LN_P, MEAN_B2, Layout
 from sipva.robust.priors import first_priors
 from sipva.robust.scale_posterior import ScalePosterior
@@ -129,7 +129,7 @@ def _refitted(fit: TransitFit, windows: Windows) -> TransitFit:
     scales = ScalePosterior.of(trial.measurements, trial.priors).priors.scales.copy()
     # The error scale is no effect that a light curve could be given.
     scales[ERROR] = 1.0
-    trial = trial.under(replace(trial.priors, scales=scales))
+    trial = trial.under(replace(straight_or_curved(trial), scales=scales))
     return replace(fit, windows=windows, trial=gauss_newton(trial, 0.1)[0])
 
 
