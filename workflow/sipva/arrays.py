@@ -12,9 +12,17 @@ Bools = NDArray[np.bool_]
 _MAD_TO_SIGMA = 1.4826
 
 
+def _median(values: Floats) -> float:
+    """The same as np.median, which on a short array spends most of its time on other things."""
+    ordered = np.sort(values, axis=None)
+    if len(ordered) == 0 or np.isnan(ordered[-1]):
+        return np.nan
+    return float(ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
+
+
 def robust_sigma(values: Floats) -> float:
     """Standard deviation from the median absolute deviation."""
-    return float(_MAD_TO_SIGMA * np.median(np.abs(values - np.median(values))))
+    return _MAD_TO_SIGMA * _median(np.abs(values - _median(values)))
 
 
 def white_noise(flux: Floats) -> float:

@@ -45,6 +45,9 @@ class _Flare(NamedTuple):
     snr: float
     is_lone: bool  # so that a spike in one point fits as well
 
+    def is_sure(self, sigma: float) -> bool:
+        return self.snr > sigma + 1 and not self.is_lone
+
     def hidden_by(self, dips: Floats) -> float:
         """The depth of any transit during the brighter half of the flare."""
         return float(dips[self.points][self.flux >= self.flux.max() / 2].max())
@@ -115,8 +118,8 @@ def _fit_flare(
     return _Flare(slice(None), amplitude * shape, snr / scatter, is_lone)
 
 
-def _candidates(pulls: Floats, step: float) -> list[tuple[int, int, float]]:
-    """Where points run high, strongest first: the first, how many, and such sums' scatter."""
+def _candidates(pulls: Floats, step: float) -> list[tuple[int, int, float, float]]:
+    """Where points run high, strongest first: the first, how many, their scatter, and sigma."""
     widths = 2 ** np.arange(max(2, int(np.log2(_LONGEST_DECAY / step / 2)) + 1))
     total, index = np.append(0, pulls.cumsum()), np.arange(len(pulls))
     sums = np.array(
@@ -128,24 +131,25 @@ def _candidates(pulls: Floats, step: float) -> list[tuple[int, int, float]]:
     tops = np.flatnonzero((height > _CANDIDATE_SIGMA) & (height == maximum_filter1d(height, 7)))
     tops = tops[np.argsort(-height[tops])]
     best = sums[:, tops].argmax(axis=0)
-    return list(zip(tops.tolist(), widths[best].tolist(), scatter[best].tolist(), strict=True))
+    columns = tops, widths[best], scatter[best], height[tops]
+    return list(zip(*(column.tolist() for column in columns), strict=True))
 
 
 def _believable(flares: list[_Flare], dips: Floats, sigma: float) -> list[_Flare]:
     """Those that the star's rate of flares makes likely."""
     # The more often it flares beyond doubt, the less evidence a further flare needs.
-    rate = sum(flare.snr > sigma + 1 and not flare.is_lone for flare in flares) / len(dips)
+    rate = sum(flare.is_sure(sigma) for flare in flares) / len(dips)
     least = min(0.5 + np.sqrt(-2 * np.log(rate + 1e-300)), sigma + 1)
     # On an active star a lone spike is a flare too, whose tail would bend the transit.
     flares = [f for f in flares if f.snr > least and (least < sigma or not f.is_lone)]
     # A bump in transit that is not well above the dip's depth could be a spot, or the model's
     # misfit. It is a flare only if such bumps are not far more frequent than flares elsewhere.
     hidden = np.array([flare.hidden_by(dips) for flare in flares])
-    is_sure = np.array([flare.flux.max() for flare in flares]) > 2 * hidden
+    is_bright = np.array([flare.flux.max() for flare in flares]) > 2 * hidden
     expected = np.sum(hidden == 0) * np.sum(dips > 0) / max(np.sum(dips == 0), 1)
-    if np.sum(~is_sure) <= 4 * expected + 3 * np.sqrt(expected):
+    if np.sum(~is_bright) <= 4 * expected + 3 * np.sqrt(expected):
         return flares
-    return [flare for flare, sure in zip(flares, is_sure, strict=True) if sure]
+    return [flare for flare, bright in zip(flares, is_bright, strict=True) if bright]
 
 
 def find_flares(
@@ -182,7 +186,10 @@ def find_flares(
             break
         rest, pending, changed = remainder(slice(None)), changed, np.zeros(count, bool)
         pulls = whiten(factor(time, rest.spread, runs.starts_segment, noises, owner), rest.flux)
-        for i, width, scatter in _candidates(pulls, step):
+        for i, width, scatter, height in _candidates(pulls, step):
+            # A weak flare is believed only beside a sure one, and most stars have none.
+            if height < sigma - 0.5 and not any(flare.is_sure(sigma) for flare in flares):
+                break
             first, last = edges[number[i]], edges[number[i] + 1]
             if not pending[i] or last - first < 8:
                 continue

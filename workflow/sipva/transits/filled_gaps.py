@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from sipva.arrays import Bools, Floats, robust_sigma
+from sipva.noise.kalman import factor, whiten
 from sipva.records.robust import TransitFate
 from sipva.spans import listed
 from sipva.transits.windows import Windows
@@ -80,6 +81,13 @@ def filled_transits(windows: Windows, dips: Floats, centres: Floats) -> Bools:
     offset, filled = windows.points.time - centres[windows.owner], np.zeros(len(windows), bool)
     edges = np.searchsorted(windows.owner, np.arange(len(windows) + 1))
     cadence = np.round(3 * np.log(windows.exposure + 1e-9))
+    # Most transits have too little excess light to be worth the search.
+    points = windows.points
+    kalman = factor(
+        points.time, points.spread, points.starts_segment, windows.noises, windows.owner
+    )
+    excess = np.maximum(whiten(kalman, points.flux + dips), 0) * (dips > 0)
+    is_suspect = np.bincount(windows.owner, excess**2) > _LEAST_GAIN / 3
     for alike in (cadence == value for value in np.unique(cadence)):
         inside = alike[windows.owner] & (dips > 0)
         if not inside.any():
@@ -89,7 +97,7 @@ def filled_transits(windows: Windows, dips: Floats, centres: Floats) -> Bools:
         distance, dip = (np.bincount(bins, v[inside]) / np.bincount(bins) for v in (abs(x), dips))
         table = np.r_[-distance[::-1], distance], np.r_[dip[::-1], dip]
         shape = partial(np.interp, xp=table[0], fp=table[1], left=0, right=0)
-        for j in np.flatnonzero(alike):
+        for j in np.flatnonzero(alike & is_suspect):
             near = edges[j] + np.flatnonzero(abs(x[edges[j] : edges[j + 1]]) < 1.5)
             filled[j] = _is_filled(x[near], windows.points.flux[near], shape)
     return filled
