@@ -25,7 +25,7 @@ class Result:
     Attributes
     ----------
     summary : dict
-        The content of summary.json, such as ``verdict`` and ``z_robust``. Rates are per year.
+        The content of summary.json, such as ``verdict`` and ``duration_rate`` (minutes a year).
     epochs : pandas.DataFrame
         The content of epochs.csv: each transit, whether it was used, and its own fit in the
         paper's method. Without that method it is empty.
@@ -62,7 +62,7 @@ class Result:
         text = f'<pre style="white-space: pre-wrap">{html.escape(repr(self))}</pre>'
         if self._analysis is None:
             return text
-        return f'{text}<img width="700" alt="b² by transit" src="{as_data_url(self.plot())}">'
+        return f'{text}<img width="700" alt="The drift" src="{as_data_url(self.plot())}">'
 
     def plot(self, kind: str | None = None) -> "Figure":
         """Draw one of the planet's figures.
@@ -70,8 +70,9 @@ class Result:
         Parameters
         ----------
         kind : str, optional
-            The name of any file in a result's figures/, such as "folded" or "corner". The
-            default shows b² by transit, and the chord on the star.
+            The name of any file in a result's figures/, such as "transits" (folded, with the
+            model and residuals) or "timing". The default shows each transit's duration, and the
+            chord on the star.
 
         Returns
         -------
@@ -80,7 +81,7 @@ class Result:
 
         Examples
         --------
-        >>> sipva.load("my_planet").plot("folded").savefig("folded.pdf")
+        >>> sipva.load("my_planet").plot("transits").savefig("transits.pdf")
         """
         from sipva.figures.target import target_figures
 

@@ -122,9 +122,12 @@ def execute(options: argparse.Namespace) -> None:
     _write(out, values, np.column_stack([time, flux + rng.normal(0, noise), noise]))
     b2dot = options.bdot * (line[0] + line[-1])
     hours = 24 * total_duration(options.period, axis, p, np.sqrt(np.mean(b**2)))
+    first, last = MINUTES_PER_DAY * total_duration(options.period, axis, p, line[[0, -1]])
+    rate = (last - first) * config["year"] / max(times[-1] - times[0], options.period)
     print(
-        f"Wrote {len(time):,} simulated points with {len(times)} transits; per year, bdot = "
-        f"{options.bdot:+g} and b2dot = {b2dot:+.4f}. To measure it:\n"
+        f"Wrote {len(time):,} simulated points with {len(times)} transits. The duration changes by "
+        f"{rate:+.3g} minutes a year\n(bdot = {options.bdot:+g} and b2dot = {b2dot:+.4f} a year"
+        f"{', apart from the sinusoid' if options.b_wave else ''}). To measure it:\n"
         f"  sipva fit {shlex.quote(str(out))} --period {options.period:.10g} "
         f"--t0 {options.t0:.10g} --duration {hours:.2f} "
         f"--out {shlex.quote(out.stem + '_fit')}"

@@ -4,6 +4,7 @@ import math
 import textwrap
 
 from sipva.figures.tables import caption
+from sipva.records.answer import Answer
 from sipva.records.robust import NO_DRIFT
 from sipva.records.summary import PlanetSummary, Summary
 from sipva.records.system import title_of
@@ -11,6 +12,12 @@ from sipva.records.system import title_of
 PAPER_HEADING = "The paper's statistics (Liu & Pu), which assume white noise"
 # Beyond this share, the loss of transits is the first thing to know.
 _MANY_DROPPED = 0.25
+# A reader who divides the rate by its error would notice a difference of this many sigma.
+_NOTICEABLE = 0.5
+SIGMA_NOTE = (
+    "A high significance is less than the rate over its error, since it allows for the small "
+    "chance that the transits scatter far more than they seem to."
+)
 
 
 def with_error(value: float | None, error: float | None, sign: str = "+") -> str:
@@ -22,9 +29,23 @@ def with_error(value: float | None, error: float | None, sign: str = "+") -> str
 
 
 def limit_in_words(summary: Summary) -> str:
-    """On the size of the rate of b², where that is the answer."""
-    is_answer = summary.verdict == NO_DRIFT and summary.b2dot_limit is not None
-    return f"{summary.b2dot_limit:.2g}" if is_answer else ""
+    """On the size of the duration's rate, where that is the answer."""
+    limit = summary.duration_rate_limit if summary.verdict == NO_DRIFT else None
+    return "" if limit is None else f"{float(f'{limit:.2g}'):g}"
+
+
+def rate_in_words(fit: Answer) -> str:
+    """Results of formats 1 and 2 have only the rate of b²."""
+    sigma = f"a year ({abs(fit.z_robust or 0):.1f} sigma)"
+    if rate := with_error(fit.duration_rate, fit.duration_rate_err):
+        return f"the duration changes by {rate} minutes {sigma}"
+    rate = with_error(fit.b2dot_robust, fit.b2dot_err_robust)
+    return f"b² changes by {rate} {sigma}" if rate else "b² changes at an unknown rate"
+
+
+def sigma_needs_note(fit: Answer) -> bool:
+    ratio = abs(fit.duration_rate or 0) / (fit.duration_rate_err or math.inf)
+    return ratio > abs(fit.z_robust or 0) + _NOTICEABLE
 
 
 def answer_converged(summary: Summary) -> bool:
@@ -38,34 +59,60 @@ def _transits(summary: Summary) -> str:
     return f"{used}; dropped: {why}" if why else used
 
 
-def answer_lines(summary: PlanetSummary) -> list[tuple[str, str]]:
-    """The answer, as labels and phrases."""
-    rate = with_error(summary.b2dot_robust, summary.b2dot_err_robust)
-    measured = (
-        f"{rate} a year ({abs(summary.z_robust or 0):.1f} sigma)" if rate else "an unknown rate"
-    )
-    if not (summary.n_observed and summary.n_used_robust):
-        origin = "This is from an earlier estimator; fit again for the robust fit."
-        return [("drift", f"b² changes by {measured}"), ("note", origin)]
-
+def _drift_lines(summary: Summary) -> list[tuple[str, str]]:
+    measured, bound = rate_in_words(summary), ""
     if limit := limit_in_words(summary):
-        drift = f"none seen: b² changes by less than {limit} a year (95 % confidence)"
-        lines = [("drift", drift), ("measured", f"b² changes by {measured}")]
-    else:
-        bdot = with_error(summary.bdot_robust, summary.bdot_err_robust)
-        lines = [("drift", f"b² changes by {measured}, and b by {bdot} a year")]
+        bound = f"the duration changes by less than {limit} minutes"
+    elif summary.verdict == NO_DRIFT and summary.b2dot_limit is not None:
+        bound = f"b² changes by less than {summary.b2dot_limit:.2g}"
+    lines = [("drift", f"none seen: {bound} a year (95 % confidence)")] if bound else []
+    lines.append(("measured" if bound else "drift", measured))
+    return lines + [("", SIGMA_NOTE)] * sigma_needs_note(summary)
+
+
+def _shape_lines(summary: PlanetSummary) -> list[tuple[str, str]]:
+    """The fitted transit, and then b, which rests on more than the light curve."""
+    fitted = (
+        ("period", with_error(summary.period_robust, summary.period_err_robust, ""), " days"),
+        (
+            "duration",
+            with_error(summary.duration_robust, summary.duration_err_robust, ""),
+            " hours",
+        ),
+        ("Rp/R*", with_error(summary.radius_ratio_robust, summary.radius_ratio_err_robust, ""), ""),
+    )
     b0, when = with_error(summary.b0_robust, summary.b0_err_robust, ""), summary.t_ref_robust
     clock = "day" if summary.time_system == "d" else summary.time_system
-    lines.append(("b", f"{b0} at the first transit used ({clock} {when:.2f})"))
-    lost_many = summary.n_used_robust < (1 - _MANY_DROPPED) * summary.n_observed
-    lines.insert(0 if lost_many else len(lines), ("transits", _transits(summary)))
-
+    bdot = with_error(summary.bdot_robust, summary.bdot_err_robust)
+    b2dot = with_error(summary.b2dot_robust, summary.b2dot_err_robust)
+    star = "b and its rates rest on the transits' shape (no density given) and no unknown dilution"
     if summary.star_density:
         density = with_error(summary.star_density, summary.star_density_err, "")
-        star = f"{density or f'{summary.star_density:g}'} g/cm³ ({summary.density_source})"
-    else:
-        star = "not given, so b rests on the transits' shape alone"
-    lines.append(("density", star))
+        star = (
+            f"b and its rates assume a density of {density or f'{summary.star_density:g}'} g/cm³ "
+            f"({summary.density_source}), a nearly circular orbit and no unknown dilution"
+        )
+    return [
+        *((label, value + unit) for label, value, unit in fitted if value),
+        ("b", f"{b0} at the first transit used ({clock} {when:.2f})"),
+        ("", f"b changes by {bdot} a year, and b² by {b2dot}"),
+        ("assumed", star),
+    ]
+
+
+def answer_lines(summary: PlanetSummary) -> list[tuple[str, str]]:
+    """The answer, as labels and phrases."""
+    if not (summary.n_observed and summary.n_used_robust):
+        origin = "This is from an earlier estimator; fit again for the robust fit."
+        return [("drift", rate_in_words(summary)), ("note", origin)]
+
+    lines = _drift_lines(summary) + _shape_lines(summary)
+    lost_many = summary.n_used_robust < (1 - _MANY_DROPPED) * summary.n_observed
+    lines.insert(0 if lost_many else len(lines), ("transits", _transits(summary)))
+    if summary.duration_rate is None:
+        lines.append(
+            ("note", "This is from an earlier release; fit again for the duration's rate.")
+        )
     if any(summary.instruments) and len(summary.instruments) > 1:
         lines.append(("data", ", ".join(name or "unlabelled" for name in summary.instruments)))
     if summary.curved:

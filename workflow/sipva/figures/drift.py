@@ -1,4 +1,4 @@
-"""The drift at a glance: b² by transit with the fit, and the chord on the star."""
+"""The drift at a glance: the duration by transit with the fit, and the chord on the star."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from sipva.arrays import Floats
-from sipva.figures.answer import with_error
-from sipva.figures.style import BLUE, GREEN, GREY, PAGE, PURPLE, RED, SKY, new_figure
-from sipva.records.robust import RobustFit, TransitTable
+from sipva.figures.answer import rate_in_words
+from sipva.figures.style import BLUE, GREEN, GREY, PAGE, PURPLE, RED, SKY, draw_points, new_figure
+from sipva.records.robust import RobustFit
 
 _INSTRUMENT_LOOKS = (("o", GREY), ("s", GREEN), ("^", PURPLE), ("D", SKY))
 # Among more transits than this the eye needs means, of which there are this many.
@@ -16,48 +16,56 @@ _CROWDED, _MEANS = 45, 10
 _ONE_SIGMA = [16, 50, 84]
 
 
-def _means(transits: TransitTable) -> Floats:
-    """Rows of time, b² and error, for equal spans of time that have transits."""
-    edges = np.linspace(transits.time[0], transits.time[-1], _MEANS + 1)
-    span, weight = np.digitize(transits.time, edges[1:-1]), transits.b2_err**-2.0
-    total, time, b2 = (np.bincount(span, weight * x) for x in (1, transits.time, transits.b2))
+def _means(time: Floats, values: Floats, errors: Floats) -> Floats:
+    """Rows of time, mean and error, for equal spans of time that have transits."""
+    edges = np.linspace(time[0], time[-1], _MEANS + 1)
+    span, weight = np.digitize(time, edges[1:-1]), errors**-2.0
+    total, when, summed = (np.bincount(span, weight * x) for x in (1, time, values))
     seen = total > 0
-    return np.array([time[seen] / total[seen], b2[seen] / total[seen], total[seen] ** -0.5])
+    return np.array([when[seen] / total[seen], summed[seen] / total[seen], total[seen] ** -0.5])
 
 
-def _draw_transits(axes: Axes, fit: RobustFit, time_system: str) -> None:
-    transits, samples = fit.transits, fit.samples
-    crowded = len(transits.time) > _CROWDED
+def draw_by_transit(
+    axes: Axes, fit: RobustFit, values: Floats, errors: Floats, in_view: Floats
+) -> None:
+    """One measure of each transit, by passband, on a scale that also holds `in_view`."""
+    time, crowded = fit.transits.time, len(values) > _CROWDED
     for band, name in enumerate(fit.instruments):
         marker, colour = _INSTRUMENT_LOOKS[band % len(_INSTRUMENT_LOOKS)]
-        own = transits.band == band
-        axes.errorbar(
-            transits.time[own], transits.b2[own], transits.b2_err[own], fmt=marker, c=colour,
-            ms=2.5, elinewidth=0.5, alpha=0.35 if crowded else 1, zorder=1,
+        own = fit.transits.band == band
+        draw_points(
+            axes, time[own], values[own], errors[own], marker=marker, color=colour,
+            alpha=0.4 if crowded else 1,
             label=(name or "unlabelled") if len(fit.instruments) > 1 else "each transit",
         )  # fmt: skip
     if crowded:
-        when, mean, error = _means(transits)
-        axes.errorbar(when, mean, error, fmt="o", c="k", ms=4, elinewidth=1, label="means")
-
-    # The points hold the shared shape fixed, so the band leaves out the error common to them all.
-    years, weight = np.linspace(0, transits.years[-1], 100), transits.b2_err**-2.0
-    b0, bdot = samples.b0[:, None], samples.bdot[:, None]
-    offset = np.average(transits.b2 - (b0 + bdot * transits.years) ** 2, axis=1, weights=weight)
-    low, median, high = np.percentile((b0 + bdot * years) ** 2 + offset[:, None], _ONE_SIGMA, 0)
-    half, time = np.hypot((high - low) / 2, weight.sum() ** -0.5), fit.t_ref + years * fit.year
-    axes.plot(time, median, c=BLUE, label="fit, with its 1 sigma band")
-    axes.fill_between(time, median - half, median + half, color=BLUE, alpha=0.25, lw=0)
-
+        draw_points(axes, *_means(time, values, errors), marker="o", color="k", ms=4, label="means")
     # A half-seen transit can have an error many times the range of the rest.
-    usual = transits.b2_err < 3 * np.median(transits.b2_err)
-    bars = transits.b2[usual] + np.outer([-1.2, 1.2], transits.b2_err[usual])
-    bottom, top = np.percentile(bars, [1, 99] if crowded else [0, 100])
-    axes.set_ylim(min(bottom, (median - 2 * half).min()), max(top, (median + 2 * half).max()))
-    axes.set(xlabel=f"Mid-transit time [{time_system}]", ylabel="$b^2$")
-    rate = with_error(fit.b2dot_robust, fit.b2dot_err_robust).replace("-", "−")
-    sigma = abs(fit.z_robust or 0)
-    axes.set_title(f"$b^2$ changes by {rate} a year ({sigma:.1f} sigma)", loc="left")
+    usual = errors < 3 * np.median(errors)
+    bars = values[usual] + np.outer([-1.2, 1.2], errors[usual])
+    ends = np.append(np.percentile(bars, [1, 99] if crowded else [0, 100]), in_view)
+    axes.set_ylim(ends.min() - 0.04 * np.ptp(ends), ends.max() + 0.04 * np.ptp(ends))
+
+
+def _draw_trend(axes: Axes, fit: RobustFit, time_system: str) -> None:
+    transits, weight = fit.transits, fit.transits.b2_err**-2.0
+    values, errors, level = transits.b2, transits.b2_err, np.average(transits.b2, weights=weight)
+    rate, error, label = fit.b2dot_robust, fit.b2dot_err_robust, "$b^2$"
+    if fit.folded and fit.duration_robust:
+        # Linear about the fit, since a square root would bias the weak transits.
+        slope, minutes = fit.folded.minutes_per_b2, 60 * fit.duration_robust
+        values, errors, level = minutes + slope * (values - level), abs(slope) * errors, minutes
+        rate, error, label = fit.duration_rate, fit.duration_rate_err, "Duration, $T_{14}$ [min]"
+    assert rate is not None and error is not None
+    years = np.linspace(0, transits.years[-1], 100)
+    time, since = fit.t_ref + years * fit.year, years - np.average(transits.years, weights=weight)
+    # The points hold the shared shape fixed, so the band leaves out the error common to them all.
+    line, half = level + rate * since, np.hypot(error * since, np.sum(errors**-2.0) ** -0.5)
+    draw_by_transit(axes, fit, values, errors, line + np.outer([-2, 2], half))
+    axes.plot(time, line, c=BLUE, label="mean rate, with its 1 sigma band")
+    axes.fill_between(time, line - half, line + half, color=BLUE, alpha=0.25, lw=0)
+    axes.set(xlabel=f"Mid-transit time [{time_system}]", ylabel=label)
+    axes.set_title(rate_in_words(fit).replace("-", "−").replace("the d", "The d"), loc="left")
 
 
 def _draw_chords(axes: Axes, fit: RobustFit) -> None:
@@ -89,7 +97,7 @@ def _draw_chords(axes: Axes, fit: RobustFit) -> None:
 def plot_drift(fit: RobustFit, title: str, time_system: str) -> Figure:
     figure = new_figure(PAGE, 3.7, f"{title}: {fit.verdict}")
     left, right = figure.subplots(1, 2, width_ratios=[2.1, 1])
-    _draw_transits(left, fit, time_system)
+    _draw_trend(left, fit, time_system)
     _draw_chords(right, fit)
     left.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=4)
     right.legend(

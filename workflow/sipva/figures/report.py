@@ -3,6 +3,7 @@
 import base64
 import io
 import json
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -18,8 +19,14 @@ from sipva.records.system import title_of
 from sipva.store.formats import read_rows
 from sipva.store.products import read_epochs
 
-_ROBUST_FIGURES = {
-    "drift": "Each transit's own b² with the fit and its band, and the chord on the star.",
+FIT_FIGURES = {
+    "drift": "The drift, transit by transit, with the fit and its band; and the chord on the star.",
+    "transits": "The early and the late transits, folded on their fitted centres and binned, less "
+    "the star's variability. Each model is averaged over the same points. A drift parts the two "
+    "in the middle row, and a misfit shows in the bottom one.",
+    "timing": "Each transit's own time, against a straight ephemeris.",
+}
+_CHECK_FIGURES = {
     "vetting": "Each transit's own b² by cadence, and its depth (by season, for Kepler).",
 }
 _PAPER_FIGURES = {
@@ -39,6 +46,11 @@ _STUDY_FIGURES = {
 CHECK_QUESTIONS = {
     "any_transit": "Survives dropping any one transit",
     "any_quarter": "Survives dropping any one visit",
+    "scatter": "The model fits all the data alike",
+    "shape": "The shape changes only as b and depth allow",
+    "one_way": "The duration changes in one direction",
+    "few_visits": "Enough visits to show their own scatter",
+    "duration_scatter": "The durations follow their line",
     "cadences": "Long and short cadence agree",
     "free_depth": "Survives a free trend in depth",
     "passbands": "Survives freeing unlabelled data that may differ",
@@ -78,7 +90,8 @@ def _target(outcome: Outcome, folder: Path) -> dict[str, Any]:
             (CHECK_QUESTIONS.get(name, name), check) for name, check in summary.checks.items()
         ],
         "dropped": [epoch for epoch in epochs if not epoch.used],
-        "figures": _figures(folder, _ROBUST_FIGURES),
+        "figures": _figures(folder, FIT_FIGURES),
+        "check_figures": _figures(folder, _CHECK_FIGURES),
         "paper_figures": _figures(folder, _PAPER_FIGURES) if has_paper else [],
     }
 
@@ -97,7 +110,7 @@ def render_report(
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters |= {
         "number": _number,
-        "signs": lambda text: text.replace("-0", "−0"),
+        "signs": lambda text: re.sub(r"(?<!\S)-(?=\d)", "−", text),
         "compact": json.dumps,
     }
     template = environment.from_string(Path(__file__).with_suffix(".html").read_text("utf-8"))

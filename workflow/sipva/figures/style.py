@@ -7,8 +7,11 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from sipva.arrays import Floats
 from sipva.figures.tables import caption
 from sipva.records.epoch import Epoch, used_fits
 from sipva.store.formats import atomic
@@ -49,6 +52,15 @@ def new_figure(width: float, height: float, title: str = "") -> Figure:
     if title:
         figure.suptitle(title, parse_math=False)
     return figure
+
+
+def draw_points(
+    axes: Axes, x: Floats, y: Floats, error: Floats, *, color: str, alpha: float = 1, **marks: Any
+) -> None:
+    """With error bars, which as one broken line are drawn far sooner than `errorbar`'s."""
+    bars = y[:, None] + np.outer(error, [-1, 1, np.nan])
+    axes.plot(np.repeat(x, 3), bars.ravel(), c=color, alpha=alpha, lw=0.5)
+    axes.plot(x, y, ls="", c=color, alpha=alpha, **{"ms": 2.5} | marks)
 
 
 def target_caption(name: str, epochs: Sequence[Epoch], joint_converged: bool) -> str:

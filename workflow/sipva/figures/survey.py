@@ -35,7 +35,11 @@ def plot_significance(catalog: Sequence[Entry]) -> Figure:
     expected = np.sum(~found) * (ndtr(fine + 0.25) - ndtr(fine - 0.25))
     axes.plot(fine, expected, c="k", label="unit normal")
     axes.set_ylim(0.5, max(5, 0.5 * len(z)))
-    axes.set(xlabel="Z robust (the end bins hold all beyond them)", ylabel="Planets", yscale="log")
+    axes.set(
+        xlabel="Z, positive if the duration shrinks (the end bins hold all beyond)",
+        ylabel="Planets",
+        yscale="log",
+    )
     _plain_ticks(axes.yaxis, max(10, len(z)))
     axes.legend(loc="upper left")
     return figure
@@ -49,16 +53,16 @@ def _plain_ticks(axis: Axis, ratio: float) -> None:
 
 
 def plot_sensitivity(catalog: Sequence[Entry]) -> Figure:
-    """The rate of b² that would be found half of the time, by period and size."""
+    """The rate of the duration that would be found half of the time, by period and size."""
     fitted, figure = _fitted(catalog, "The least drift that each planet could show")
     axes = figure.subplots()
     axes.set(xlabel="Period [d]", ylabel="Radius [Earth radii]")
-    rows = [(e.b2dot_complete50, e.period, e.radius_earth, e.candidate) for e in fitted]
+    rows = [(e.duration_rate_complete50, e.period, e.radius_earth, e.candidate) for e in fitted]
     # The most sensitive are drawn last, on top.
     if not (rows := sorted((row for row in rows if all(row[:3])), reverse=True)):
         return figure
     rate, period, radius, found = np.array(rows, dtype=float).T
-    size, norm = float(np.clip(400 / np.sqrt(len(rows)), 5, 24)), LogNorm(1e-3, 1)
+    size, norm = float(np.clip(400 / np.sqrt(len(rows)), 5, 24)), LogNorm(0.1, 100)
     points = axes.scatter(period, radius, size, rate, norm=norm, cmap="viridis", lw=0)
     if (found := found > 0).any():
         rings = period[found], radius[found], 2 * size + 16
@@ -67,6 +71,6 @@ def plot_sensitivity(catalog: Sequence[Entry]) -> Figure:
     axes.set(xscale="log", yscale="log")
     for axis, values in ((axes.xaxis, period), (axes.yaxis, radius)):
         _plain_ticks(axis, values.max() / values.min())
-    label = "Rate of $b^2$ found half of the time [/yr]"
+    label = "Duration rate found half of the time [min/yr]"
     figure.colorbar(points, label=label, extend="both", format="%g")
     return figure

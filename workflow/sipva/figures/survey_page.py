@@ -8,7 +8,8 @@ from pathlib import Path
 import jinja2
 
 from sipva import __version__
-from sipva.figures.report import CHECK_QUESTIONS, embedded_image
+from sipva.figures.answer import SIGMA_NOTE
+from sipva.figures.report import CHECK_QUESTIONS, FIT_FIGURES, embedded_image
 from sipva.records.survey import Entry
 from sipva.store.formats import to_plain
 
@@ -26,18 +27,22 @@ def _short(value: object) -> object:
 def render_survey(
     catalog: Sequence[Entry],
     plots: tuple[Path, Path],
-    candidates: Mapping[str, Path],
+    candidates: Mapping[str, Mapping[str, Path]],
     fdr: float,
     warnings: Sequence[str],
 ) -> str:
-    """`plots` are the images of significance and sensitivity; `candidates` has one for each."""
+    """`plots` are the images of significance and sensitivity; `candidates` has theirs by name."""
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     template = environment.from_string(Path(__file__).with_suffix(".html").read_text("utf-8"))
-    about = "Each transit's own b² with the fit, and the chord on the star."
+    figures = {
+        target: [embedded_image(path, FIT_FIGURES[name]) for name, path in paths.items()]
+        for target, paths in candidates.items()
+    }
     return template.render(
         version=__version__,
         fdr=fdr,
+        sigma_note=SIGMA_NOTE,
         warnings=warnings,
         statuses=Counter(entry.status for entry in catalog),
         simulated=any(entry.simulated for entry in catalog),
@@ -46,7 +51,7 @@ def render_survey(
         data={
             "names": [column.name for column in fields(Entry)],
             "rows": [list(map(_short, to_plain(entry).values())) for entry in catalog],
-            "figures": {name: embedded_image(path, about) for name, path in candidates.items()},
+            "figures": figures,
             "checks": CHECK_QUESTIONS,
         },
     )

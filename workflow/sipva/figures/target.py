@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 from sipva.figures.answer import answer_converged
 from sipva.figures.chains import plot_corner, plot_traces
 from sipva.figures.detrending import plot_detrending
-from sipva.figures.drift import plot_drift
 from sipva.figures.folded import plot_folded
 from sipva.figures.style import target_caption
 from sipva.figures.tables import caption
+from sipva.figures.transits import fit_figures
 from sipva.figures.trends import plot_trends
 from sipva.figures.vetting import plot_vetting
 from sipva.records.analysis import Analysis
@@ -21,9 +21,7 @@ def target_figures(analysis: Analysis) -> dict[str, Callable[[], Figure]]:
     """Functions that each draw one, the most telling first."""
     summary, system, clock = analysis.summary, analysis.system, analysis.summary.time_system
     title = caption(system.title, simulated=summary.simulated, converged=answer_converged(summary))
-    figures: dict[str, Callable[[], Figure]] = {}
-    if analysis.robust:
-        figures["drift"] = partial(plot_drift, analysis.robust, title, clock)
+    figures = fit_figures(analysis.robust, title, clock) if analysis.robust else {}
     figures["vetting"] = partial(
         plot_vetting, analysis.measures, summary.b2dot_robust, analysis.curved, title, clock
     )

@@ -1,11 +1,19 @@
 """Each transit's own b² and depth, with the robust line and any curved models."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.figure import Figure
 
-from sipva.figures.style import BLUE, GREEN, GREY, ORANGE, PAGE, PURPLE, SKY, new_figure
+from sipva.figures.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PAGE,
+    PURPLE,
+    SKY,
+    draw_points,
+    new_figure,
+)
 from sipva.records.curves import Curves
 from sipva.records.robust import TransitTable
 from sipva.units import SECONDS_PER_DAY, is_long_cadence
@@ -23,12 +31,11 @@ def plot_vetting(
     depth, depth_err, cadence = transits.depth, transits.depth_err, transits.cadence
     figure = new_figure(PAGE, 5.2, title)
     top, bottom = figure.subplots(2, sharex=True, height_ratios=[3, 2])
-    bars: Any = {"ms": 2.5, "elinewidth": 0.5, "zorder": 1}
     long = np.array([is_long_cadence(seconds / SECONDS_PER_DAY) for seconds in cadence])
     for chosen, marker, colour, label in ((long, "o", GREY, "long"), (~long, "s", GREEN, "short")):
         if chosen.any():
             points = time[chosen], b2[chosen], b2_err[chosen]
-            top.errorbar(*points, fmt=marker, c=colour, label=f"{label} cadence", **bars)
+            draw_points(top, *points, marker=marker, color=colour, label=f"{label} cadence")
 
     fine_time, fine = np.linspace(time[0], time[-1], 400), np.linspace(years[0], years[-1], 400)
     if b2dot is not None:
@@ -52,7 +59,7 @@ def plot_vetting(
     for chosen, marker, colour, label in (*looks, (~has_season, "v", GREY, "other data")):
         if chosen.any():
             points = time[chosen], 100 * (depth[chosen] - 1), 100 * depth_err[chosen]
-            bottom.errorbar(*points, fmt=marker, c=colour, label=label, **bars)
+            draw_points(bottom, *points, marker=marker, color=colour, label=label)
     bottom.axhline(0, c="k", lw=0.5)
     bottom.set(xlabel=f"Mid-transit time [{time_system}]", ylabel="Excess depth [%]")
     if has_season.any():

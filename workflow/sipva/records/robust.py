@@ -71,6 +71,34 @@ class ShapeSamples:
 
 
 @dataclass(frozen=True, kw_only=True)
+class FoldedHalf:
+    """The early or the late transits of one kind of data, in bins. Fluxes are in ppm.
+
+    Each model is averaged over the same points as the data, at their own exposures and passbands.
+    """
+
+    kind: int  # counts the passbands and cadences, the most telling first
+    late: bool
+    bands: list[int]  # indices into `RobustFit.instruments`
+    cadences: list[int]  # exposures, in seconds
+    n_transits: int
+    minutes: Floats  # from each transit's fitted centre
+    model: Floats
+    residual: Floats  # without the star's variability
+    error: Floats
+    signal: Floats  # the model less a steady one, filtered as the residuals are
+
+
+@dataclass(frozen=True, kw_only=True)
+class FoldedTransits:
+    """What the figures need of the fit, beyond its table."""
+
+    split: float  # the time that parts the early from the late
+    minutes_per_b2: float  # the change of T14 with the table's b², at its mean
+    halves: list[FoldedHalf]
+
+
+@dataclass(frozen=True, kw_only=True)
 class VettedAnswer(Answer):
     """The answer with its grounds, which a summary has and a catalog's row does not."""
 
@@ -95,6 +123,7 @@ class RobustFit(VettedAnswer):
     fates: list[TransitFate]
     transits: TransitTable
     samples: ShapeSamples
+    folded: FoldedTransits | None = None  # a result of format 2 has none
 
     def __post_init__(self) -> None:
         # These follow from the rest, and a vetting.json of an earlier release lacks them.

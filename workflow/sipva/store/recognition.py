@@ -26,7 +26,7 @@ ROBUST_FILES = (
     *("summary.json", "report.html", "system.json", "star.json", "light_curve.npz", "times.csv"),
     *("noise.json", "vetting.json", "transit_measures.csv", "robust_posterior.npz"),
     *_record_files("describe", "light_curve", "times", "noise", "vet"),
-    *figure_files("drift", "vetting"),
+    *figure_files("drift", "transits", "timing", "vetting"),
 )
 CURVED_FILES = ("curved.json", *_record_files("curved"))
 PAPER_FILES = (

@@ -14,8 +14,10 @@ from sipva.store.robust_files import read_robust_fits, write_robust_fits
 
 _RESULT, _TRANSITS = "result.json", "transits.csv"
 _WHOLE_FIT = "fit.json", _TRANSITS, "samples.npz"
-# The catalog's columns keep their released places, and any others follow them.
-_FIRST_COLUMNS = """target status reason verdict q_value candidate z_robust p_value fap b2dot_robust
+# The answer leads the catalog, and any columns that are not named here come last.
+_FIRST_COLUMNS = """target status reason verdict q_value candidate duration_rate duration_rate_err
+    duration_rate_limit duration_rate_complete50 duration_rate_complete90
+    z_robust p_value fap b2dot_robust
     b2dot_err_robust b2dot_limit b2dot_detectable b2dot_complete50 b2dot_complete90 b0_robust
     b0_err_robust bdot_robust bdot_err_robust t_ref_robust n_used_robust n_observed error_scale
     checks_passed checks_failed cautions kic kepler_name disposition period radius_earth snr

@@ -15,6 +15,7 @@ from sipva.records.system import System
 from sipva.records.transit import Transit
 from sipva.robust.estimates import estimates
 from sipva.robust.fit import fit_drift
+from sipva.robust.folding import fold_transits
 from sipva.robust.scales import TRANSIT_DEPTH, VISIT_DEPTH
 from sipva.settings import RobustSettings
 from sipva.transits.fates import ABSENT
@@ -81,4 +82,5 @@ def fit_robust(
         fates=fit.fates,
         transits=table,
         samples=fit.samples,
+        folded=fold_transits(fit),
     )

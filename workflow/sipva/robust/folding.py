@@ -1,0 +1,103 @@
+"""Fold and bin the fitted transits, to show how well the model fits them."""
+
+import numpy as np
+
+from sipva.arrays import Floats, Ints
+from sipva.noise.kalman import factor, whiten
+from sipva.records.robust import FoldedHalf, FoldedTransits
+from sipva.robust.fit import DriftFit
+from sipva.robust.layout import CURVE, DEPTH_TREND, LN_DURATION, RATE
+from sipva.robust.transit_fit import TransitFit
+from sipva.transits.likelihood import CENTRE, LEVEL, transit_dips
+from sipva.units import MINUTES_PER_DAY, is_long_cadence
+
+_MOST_KINDS = 3
+_FEWEST_BINS, _MOST_BINS = 15, 45
+_REACH = 0.8  # from mid-transit, in durations
+
+
+def _dips(fit: DriftFit, *, steady: bool) -> Floats:
+    """At the fitted centres and depths. Any scatter of the duration is left for the residuals."""
+    trial, trends = fit.transits.trial, [RATE, CURVE, DEPTH_TREND]
+    # The trial may be the steady fit, about which the drift was measured.
+    values = trial.values.copy()
+    values[trends] = fit.drift.solution.values[trends]
+    if steady:
+        values[[RATE, CURVE]] = 0
+    params = trial.layout.transit_params(values, trial.summed_effects * [0, 1])
+    params[:, CENTRE] = trial.scores.centre
+    return transit_dips(trial.data, trial.table, params, trial.layout.period)
+
+
+def _without_variability(fit: TransitFit, *series: Floats) -> tuple[Floats, list[Floats]]:
+    """Each point's weight, and each series less what the noise model predicts from either side."""
+    windows, points, forward = fit.windows, fit.windows.points, fit.trial.data.kalman
+    ends = np.roll(points.starts_segment, -1)[::-1].copy()
+    backward = factor(
+        -points.time[::-1], points.spread[::-1], ends, windows.noises, windows.owner[::-1].copy()
+    )
+    weight = forward.weight**2 + backward.weight[::-1] ** 2
+    return weight / 2, [
+        (
+            whiten(forward, values) * forward.weight
+            + (whiten(backward, values[::-1].copy()) * backward.weight)[::-1]
+        )
+        / weight
+        for values in series
+    ]
+
+
+def _kinds(fit: DriftFit) -> Ints:
+    """Of each window, by passband and cadence. The least telling kinds are pooled as the last."""
+    is_long = [is_long_cadence(exposure) for exposure in fit.transits.windows.exposure]
+    kind = np.unique(2 * fit.table.band + is_long, return_inverse=True)[1]
+    rank = np.argsort(np.argsort(-np.bincount(kind, fit.table.b2_err**-2.0)))
+    return np.minimum(rank[kind], _MOST_KINDS - 1)
+
+
+def fold_transits(fit: DriftFit) -> FoldedTransits:
+    windows, trial, table = fit.transits.windows, fit.transits.trial, fit.table
+    owner, dips = windows.owner, _dips(fit, steady=False)
+    # The drift's signal passes through the same filter as the data. Otherwise, whatever the noise
+    # model absorbs would seem to follow the model that was subtracted.
+    weight, (residual, signal) = _without_variability(
+        fit.transits,
+        windows.points.flux - trial.transit_params[owner, LEVEL] + dips,
+        _dips(fit, steady=True) - dips,
+    )
+    time = windows.points.time - trial.scores.centre[owner]
+    columns = {"model": -dips, "residual": residual, "signal": signal}
+    kinds, is_late, halves = _kinds(fit), trial.layout.x > 0, []
+    for kind, late in sorted(set(zip(kinds.tolist(), is_late.tolist(), strict=True))):
+        alike = kinds == kind
+        own = alike & (is_late == late)
+        reach = _REACH * np.exp(trial.values[LN_DURATION]) + windows.exposure[alike].max() / 2
+        snr = np.sqrt(np.sum(weight * dips**2, where=alike[owner]))
+        count = np.clip(snr // 3, _FEWEST_BINS, _MOST_BINS)
+        near = own[owner] & (abs(time) < reach)
+        bins = np.unique((time[near] / reach + 1) * count // 2, return_inverse=True)[1]
+        total = np.bincount(bins, weight[near])
+        means = {
+            name: np.round(1e6 * np.bincount(bins, (weight * values)[near]) / total, 2)
+            for name, values in columns.items()
+        }
+        halves.append(
+            FoldedHalf(
+                kind=kind,
+                late=late,
+                bands=np.unique(table.band[own]).tolist(),
+                cadences=np.unique(table.cadence[own]).tolist(),
+                n_transits=len(np.unique(table.epoch[own])),
+                minutes=np.round(
+                    MINUTES_PER_DAY * np.bincount(bins, (weight * time)[near]) / total, 2
+                ),
+                error=np.round(1e6 / np.sqrt(total), 2),
+                **means,
+            )
+        )
+    small = 1e-4
+    return FoldedTransits(
+        split=float(np.interp(0, trial.layout.x, windows.origin)),
+        minutes_per_b2=float(fit.drift.duration_rate(small)) / fit.drift.b2dot(small),
+        halves=halves,
+    )
