@@ -98,6 +98,8 @@ rule vet_figure:
         samples="{target}/robust_posterior.npz",
     output:
         drift=figure("{target}", "drift", "Targets"),
+        transits=figure("{target}", "transits", "Targets"),
+        timing=figure("{target}", "timing", "Targets"),
         vetting=figure("{target}", "vetting", "Targets"),
         record="{target}/records/vet_figure.json",
     log:

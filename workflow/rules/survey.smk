@@ -137,7 +137,7 @@ rule survey_catalog:
 
 
 rule survey_page:
-    """The survey's page, its two plots, and a figure for each candidate."""
+    """The survey's page, its two plots, and the figures of each candidate."""
     input:
         catalog="results/survey/catalog.csv",
         plan=survey_plan_file,

@@ -1,9 +1,9 @@
 """One target's plots of the robust fit."""
 
 from common.running import running, snakemake
-from sipva.figures.drift import plot_drift
 from sipva.figures.style import save
 from sipva.figures.tables import caption
+from sipva.figures.transits import fit_figures
 from sipva.figures.vetting import plot_vetting
 from sipva.records.curves import Curves
 from sipva.records.system import title_of
@@ -18,5 +18,6 @@ with running():
     curved = read_record(inputs.curved, Curves) if inputs.get("curved") else None
     title = caption(title_of(name), simulated=fit.simulated, converged=fit.converged)
     clock = read_time_system(inputs.light_curve)
-    save(plot_drift(fit, title, clock), outputs.drift)
+    for kind, draw in fit_figures(fit, title, clock).items():
+        save(draw(), outputs[kind])
     save(plot_vetting(fit.transits, fit.b2dot_robust, curved, title, clock), outputs.vetting)

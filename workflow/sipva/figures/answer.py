@@ -85,11 +85,12 @@ def _shape_lines(summary: PlanetSummary) -> list[tuple[str, str]]:
     clock = "day" if summary.time_system == "d" else summary.time_system
     bdot = with_error(summary.bdot_robust, summary.bdot_err_robust)
     b2dot = with_error(summary.b2dot_robust, summary.b2dot_err_robust)
-    star = "b and its rates rest on the transits' shape (no density given) and no unknown dilution"
+    star = "for b and its rates: no unknown dilution; with no density given, they rest on the "
+    star += "transits' shape alone"
     if summary.star_density:
         density = with_error(summary.star_density, summary.star_density_err, "")
         star = (
-            f"b and its rates assume a density of {density or f'{summary.star_density:g}'} g/cm³ "
+            f"for b and its rates: a density of {density or f'{summary.star_density:g}'} g/cm³ "
             f"({summary.density_source}), a nearly circular orbit and no unknown dilution"
         )
     return [

@@ -50,12 +50,12 @@ def draw_by_transit(
 def _draw_trend(axes: Axes, fit: RobustFit, time_system: str) -> None:
     transits, weight = fit.transits, fit.transits.b2_err**-2.0
     values, errors, level = transits.b2, transits.b2_err, np.average(transits.b2, weights=weight)
-    rate, error, label = fit.b2dot_robust, fit.b2dot_err_robust, "$b^2$"
+    rate, error, label = fit.b2dot_robust, fit.b2dot_err_robust, "b²"
     if fit.folded and fit.duration_robust:
         # Linear about the fit, since a square root would bias the weak transits.
         slope, minutes = fit.folded.minutes_per_b2, 60 * fit.duration_robust
         values, errors, level = minutes + slope * (values - level), abs(slope) * errors, minutes
-        rate, error, label = fit.duration_rate, fit.duration_rate_err, "Duration, $T_{14}$ [min]"
+        rate, error, label = fit.duration_rate, fit.duration_rate_err, "Duration, T14 [min]"
     assert rate is not None and error is not None
     years = np.linspace(0, transits.years[-1], 100)
     time, since = fit.t_ref + years * fit.year, years - np.average(transits.years, weights=weight)
@@ -85,7 +85,7 @@ def _draw_chords(axes: Axes, fit: RobustFit) -> None:
         (samples.b0 + samples.bdot * years, RED, 0.3, f"last, {years:.1f} years later"),
     ):
         low, median, high = np.percentile(b, _ONE_SIGMA)
-        axes.plot([-1.15, 1.15], [median] * 2, c=colour, lw=1, label=f"{label}: $b$ = {median:.3f}")
+        axes.plot([-1.15, 1.15], [median] * 2, c=colour, lw=1, label=f"{label}: b = {median:.3f}")
         axes.plot([3.7 * place] * 2, [low, high], c=colour, lw=2.5, solid_capstyle="butt")
         axes.add_patch(Circle((place, median), p, fc="k", ec=colour, zorder=3))
         ends += [low - p, high + p]

@@ -15,7 +15,7 @@ from sipva.records.robust import FoldedHalf, RobustFit
 from sipva.units import MINUTES_PER_DAY
 
 _LOOKS: Any = {False: {"marker": "o", "color": BLUE}, True: {"marker": "s", "color": RED}}
-_ROWS = "Flux [ppm]", "Less a steady\ntransit [ppm]", "Residual [ppm]"
+_ROWS = "Flux [ppm]", "Minus the model\nwithout drift [ppm]", "Residual [ppm]"
 
 
 def _heading(halves: Sequence[FoldedHalf], instruments: Sequence[str]) -> str:
@@ -24,7 +24,7 @@ def _heading(halves: Sequence[FoldedHalf], instruments: Sequence[str]) -> str:
     seconds = [cadence for half in halves for cadence in half.cadences]
     exposures = " to ".join(map(str, sorted({min(seconds), max(seconds)})))
     counts = " and ".join(f"{h.n_transits} {'late' if h.late else 'early'}" for h in halves)
-    return f"{name[:24]}, {exposures} s\n{counts}".removeprefix(", ")
+    return f"{name[:16]}, {exposures} s exposures\n{counts} transits".removeprefix(", ")
 
 
 def plot_transits(fit: RobustFit, title: str, time_system: str) -> Figure:

@@ -48,7 +48,7 @@ def plot_vetting(
             top.plot(
                 fine_time, expected, c=colour, label=f"{name}, ΔBIC {gain:+.0f}".replace("-", "−")
             )
-    top.set_ylabel("$b^2$ of each transit")
+    top.set_ylabel("b² of each transit")
     top.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 
     looks = [

@@ -10,6 +10,7 @@ from sipva.seeds import stream
 from sipva.store.formats import write_rows, write_text
 from sipva.synthetic.kepler_files import write_kepler_files
 from sipva.synthetic.star import SimulatedPlanet, SimulatedStar, observe
+from sipva.units import MINUTES_PER_DAY
 
 # Neither number belongs to a real object.
 HOST, KIC = 9901, 99000001
@@ -51,6 +52,13 @@ def _planet(name: str, year: float) -> tuple[SimulatedPlanet, dict[str, object]]
     return SimulatedPlanet(name=name, period=period, times=times, p=p, a_over_r=axis, b=b), catalog
 
 
+def _injected(planet: SimulatedPlanet, year: float) -> dict[str, float]:
+    minutes = MINUTES_PER_DAY * total_duration(planet.period, planet.a_over_r, planet.p, planet.b)
+    b0, bdot = _PLANETS[planet.name][3:5]
+    rate = (minutes[-1] - minutes[0]) * year / np.ptp(planet.times)
+    return {"b0": b0, "bdot": bdot, "duration_rate": float(rate)}
+
+
 def write_demo_mirror(
     mirror: Path, seed: int, year: float, quarters: Sequence[int] = range(1, 18)
 ) -> dict[str, dict[str, float]]:
@@ -73,4 +81,4 @@ def write_demo_mirror(
     listed = planets[1].times + rng.normal(0, 0.002, len(planets[1].times))
     lines = ["# Simulated transit times, BKJD", "mid_time", *(f"{time:.5f}" for time in listed)]
     write_text(mirror / f"times/{planets[1].name}.txt", "\n".join(lines) + "\n")
-    return {name: {"b0": row[3], "bdot": row[4]} for name, row in _PLANETS.items()}
+    return {planet.name: _injected(planet, year) for planet in planets}
