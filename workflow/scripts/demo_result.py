@@ -24,7 +24,7 @@ with running():
     rows = [
         [
             fit["target"],
-            f"{fit['duration_rate_true']:+.2f}",
+            "" if (rate := fit.get("duration_rate_true")) is None else f"{rate:+.2f}",
             with_error(fit["duration_rate"], fit["duration_rate_err"]),
             _significance(fit["z_robust"]),
             (fit["verdict"] or "not fitted") + ("" if fit["converged"] else ", NOT CONVERGED"),

@@ -40,6 +40,8 @@ def draw_by_transit(
         )  # fmt: skip
     if crowded:
         draw_points(axes, *_means(time, values, errors), marker="o", color="k", ms=4, label="means")
+    axes.ticklabel_format(axis="x", style="plain")
+    axes.locator_params(axis="x", nbins=7)
     # A half-seen transit can have an error many times the range of the rest.
     usual = errors < 3 * np.median(errors)
     bars = values[usual] + np.outer([-1.2, 1.2], errors[usual])

@@ -3,11 +3,10 @@
 import numpy as np
 
 from sipva.arrays import Floats, Ints
-from sipva.noise.kalman import factor, whiten
+from sipva.noise.kalman import whiten
 from sipva.records.robust import FoldedHalf, FoldedTransits
 from sipva.robust.fit import DriftFit
 from sipva.robust.layout import CURVE, DEPTH_TREND, LN_DURATION, RATE
-from sipva.robust.transit_fit import TransitFit
 from sipva.transits.likelihood import CENTRE, LEVEL, transit_dips
 from sipva.units import MINUTES_PER_DAY, is_long_cadence
 
@@ -29,24 +28,6 @@ def _dips(fit: DriftFit, *, steady: bool) -> Floats:
     return transit_dips(trial.data, trial.table, params, trial.layout.period)
 
 
-def _without_variability(fit: TransitFit, *series: Floats) -> tuple[Floats, list[Floats]]:
-    """Each point's weight, and each series less what the noise model predicts from either side."""
-    windows, points, forward = fit.windows, fit.windows.points, fit.trial.data.kalman
-    ends = np.roll(points.starts_segment, -1)[::-1].copy()
-    backward = factor(
-        -points.time[::-1], points.spread[::-1], ends, windows.noises, windows.owner[::-1].copy()
-    )
-    weight = forward.weight**2 + backward.weight[::-1] ** 2
-    return weight / 2, [
-        (
-            whiten(forward, values) * forward.weight
-            + (whiten(backward, values[::-1].copy()) * backward.weight)[::-1]
-        )
-        / weight
-        for values in series
-    ]
-
-
 def _kinds(fit: DriftFit) -> Ints:
     """Of each window, by passband and cadence. The least telling kinds are pooled as the last."""
     is_long = [is_long_cadence(exposure) for exposure in fit.transits.windows.exposure]
@@ -58,13 +39,13 @@ def _kinds(fit: DriftFit) -> Ints:
 def fold_transits(fit: DriftFit) -> FoldedTransits:
     windows, trial, table = fit.transits.windows, fit.transits.trial, fit.table
     owner, dips = windows.owner, _dips(fit, steady=False)
+    # What the noise model predicts of a point, from those before it, is the star's variability.
     # The drift's signal passes through the same filter as the data. Otherwise, whatever the noise
     # model absorbs would seem to follow the model that was subtracted.
-    weight, (residual, signal) = _without_variability(
-        fit.transits,
-        windows.points.flux - trial.transit_params[owner, LEVEL] + dips,
-        _dips(fit, steady=True) - dips,
-    )
+    kalman, level = trial.data.kalman, trial.transit_params[owner, LEVEL]
+    residual = whiten(kalman, windows.points.flux - level + dips) / kalman.weight
+    signal = whiten(kalman, _dips(fit, steady=True) - dips) / kalman.weight
+    weight = kalman.weight**2
     time = windows.points.time - trial.scores.centre[owner]
     columns = {"model": -dips, "residual": residual, "signal": signal}
     kinds, is_late, halves = _kinds(fit), trial.layout.x > 0, []
