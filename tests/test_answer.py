@@ -6,12 +6,13 @@ import pytest
 import sipva
 from builders import summary
 from sipva.cli import main
-from sipva.figures.answer import answer, with_error
+from sipva.figures.answer import SIGMA_NOTE, answer, answer_lines, with_error
 from sipva.store.formats import read_json
 
 EPHEMERIS = {"period": 9.0, "t0": 5.0, "duration": 3.05}
 FLAGS = [f"--{key}={value}" for key, value in EPHEMERIS.items()]
 ROBUST = {
+    "duration_rate": -0.2, "duration_rate_err": 0.4, "duration_rate_limit": 0.876,
     "b2dot_robust": 0.001, "b2dot_err_robust": 0.002, "z_robust": 0.5, "b2dot_limit": 0.0044,
     "b0_robust": 0.5, "b0_err_robust": 0.03, "bdot_robust": 0.001, "bdot_err_robust": 0.002,
     "t_ref_robust": 5.0, "n_observed": 50, "n_used_robust": 50, "robust_converged": True,
@@ -35,8 +36,20 @@ def robust_numbers(found):
 
 
 def test_no_drift_comes_with_its_limit_and_a_doubtful_one_without():
-    assert "less than 0.0044 a year" in answer(summary(**ROBUST, verdict="no drift"))
+    first = answer(summary(**ROBUST, verdict="no drift")).splitlines()[1]
+    assert "the duration changes by less than 0.88 minutes a year" in first
     assert "less than" not in answer(summary(**ROBUST, verdict="doubtful"))
+
+
+def test_a_result_without_the_durations_rate_leads_with_that_of_b2():
+    earlier = {key: value for key, value in ROBUST.items() if "duration" not in key}
+    assert "b² changes by less than 0.0044 a year" in answer(summary(**earlier, verdict="no drift"))
+
+
+def test_a_significance_below_the_rate_over_its_error_is_explained():
+    strong = ROBUST | {"duration_rate": -8.0, "z_robust": 9.7}
+    assert ("", SIGMA_NOTE) in answer_lines(summary(**strong))
+    assert ("", SIGMA_NOTE) not in answer_lines(summary(**ROBUST))
 
 
 def test_the_loss_of_many_transits_is_told_first():
@@ -63,7 +76,7 @@ def test_the_answer_is_the_same_without_the_papers_chain_and_no_stale_file_stays
     command = ["fit", str(curve), *FLAGS, "--density", "1.0,0.5", "--out", str(tmp_path)]
     assert main(command) == 0
     whole, printed = read_json(tmp_path / "summary.json"), capsys.readouterr().out
-    assert printed.index("b² changes by") < printed.index("The paper's") < printed.index("z_sipva")
+    assert printed.index("minutes a year") < printed.index("b² by") < printed.index("The paper's")
     # Both fits take the user's error as it is.
     assert read_json(tmp_path / "priors.json")["targets"]["planet"]["density"]["sigma"] == 0.5
     assert (whole["star_density_err"], whole["density_source"]) == (0.5, "given by the user")
@@ -72,7 +85,8 @@ def test_the_answer_is_the_same_without_the_papers_chain_and_no_stale_file_stays
     result = sipva.load(tmp_path)
     assert robust_numbers(result.summary) == robust_numbers(whole)
     assert "z_sipva" not in capsys.readouterr().out + (tmp_path / "report.html").read_text()
-    assert sorted(path.stem for path in tmp_path.glob("figures/*.png")) == ["drift", "vetting"]
+    figures = {path.stem for path in tmp_path.glob("figures/*.png")}
+    assert figures == {"drift", "transits", "timing", "vetting"}
     assert not (tmp_path / "posterior.npz").exists()
     assert (result.summary["bdot"], result.samples, len(result.transits)) == (None, {}, 22)
     assert np.median(result.robust_samples["b0"]) == pytest.approx(result.summary["b0_robust"])

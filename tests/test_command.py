@@ -54,7 +54,7 @@ def test_the_command_that_simulate_suggests_finds_its_drift(tmp_path, capsys, mo
     assert "Fitting all transits" in printed.err
     page = (out / "report.html").read_text()
     assert "&lt;i&gt;$x_1 &amp; y" in page
-    assert len(re.findall('src="data:image/png', page)) == len(list(out.glob("figures/*.pdf"))) == 7
+    assert len(re.findall('src="data:image/png', page)) == len(list(out.glob("figures/*.pdf"))) == 9
     assert not re.search(r"""(src|href)=["']?(http|//)""", page)
 
     # A failed run into the same folder loses nothing.

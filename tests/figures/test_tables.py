@@ -35,7 +35,13 @@ def test_simulated_data_are_labelled_and_never_set_beside_the_paper():
 def test_every_latex_row_fills_the_columns():
     for line in every_form(SUMMARY)[0].splitlines():
         if line.endswith(r"\\"):
-            assert line.count("&") == (2 if "multicolumn{11}" in line else 12)
+            assert line.count("&") == (2 if "multicolumn{12}" in line else 13)
+
+
+def test_the_durations_rate_is_in_every_form():
+    texts = every_form(SUMMARY | {"duration_rate": -3.614, "duration_rate_err": 0.338})
+    assert r"$-3.61 \pm 0.34$" in texts[0]
+    assert all("-3.61 ± 0.34" in text for text in texts[1:])
 
 
 def test_text_is_escaped():

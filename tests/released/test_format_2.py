@@ -57,6 +57,8 @@ def test_a_result_loads_prints_plots_and_explains_and_is_left_as_it_was(stored, 
     assert len(result.transits) == result.summary["n_used_robust"]
     assert f"{abs(result.summary['z_robust']):.1f} sigma" in str(result)
     assert all(result.plot(path.stem).axes for path in (stored / folder).glob("figures/*.png"))
+    assert "b² changes by" in str(result)
+    assert result.plot("timing").axes
     (planet,) = sipva.explain(result, star_mass=(1, 0.05)).summary["planets"]
     assert planet["verdict"] == result.summary["verdict"]
     assert checksums((stored / folder).rglob("*")) == before

@@ -29,6 +29,7 @@ def test_a_first_survey_states_its_size_outlasts_an_outage_and_then_is_done(arch
     page = (results / "report.html").read_text()
     data = json.loads(re.search(r"^const data = (.*);$", page, re.M)[1])
     assert (len(data["rows"]), list(data["figures"])) == (2, ["9901.01"])
+    assert len(data["figures"]["9901.01"]) == 3
     assert "http" not in re.sub(r'base64,[^"]*|"data":"[^"]*', "", page)
     assert project.planned("survey") == {}
 

@@ -22,8 +22,8 @@ from sipva.store.products import read_epochs
 FIT_FIGURES = {
     "drift": "The drift, transit by transit, with the fit and its band; and the chord on the star.",
     "transits": "The early and the late transits, folded on their fitted centres and binned, less "
-    "the star's variability. Each model is averaged over the same points. A drift parts the two "
-    "in the middle row, and a misfit shows in the bottom one.",
+    "the star's variability. A drift parts them in the middle row, and a misfit shows in the "
+    "bottom one. The middle row's curves are filtered as the data are, so they may be lopsided.",
     "timing": "Each transit's own time, against a straight ephemeris.",
 }
 _CHECK_FIGURES = {
