@@ -211,15 +211,15 @@ def test_simulate_does_not_overwrite_other_files(tmp_path):
 def test_a_forecast_from_files_matches_one_from_a_plan_and_scales_with_noise(curve, capsys):
     def error(*observations):
         main(["forecast", *observations, *FLAGS, "--radius-ratio", "0.07", "--json"])
-        return json.loads(capsys.readouterr().out)["b2dot_err"]
+        return json.loads(capsys.readouterr().out)["duration_rate_err"]
 
     plan = "--observe", "0:200", "--cadence", "29.424", "--noise"
-    assert error(str(curve)) == pytest.approx(error(*plan, "100"), rel=0.1)
+    assert error(str(curve)) == pytest.approx(error(*plan, "100"), rel=0.15)
     fit = sipva.fit(
         pd.read_csv(curve, comment="#"), **EPHEMERIS, density=(1.4, 0.02), robust_only=True
     )
-    assert error(str(curve)) == pytest.approx(fit.summary["b2dot_detectable"] / 3, rel=0.25)
-    assert error(*plan, "300") == pytest.approx(3 * error(*plan, "100"))
+    assert error(str(curve)) == pytest.approx(fit.summary["duration_rate_err"], rel=0.25)
+    assert error(*plan, "300") == pytest.approx(3 * error(*plan, "100"), rel=0.15)
 
 
 def test_without_out_nothing_is_written_and_the_result_shows_itself(arrays):

@@ -1,81 +1,184 @@
-"""The drift that a set of observations could detect, from the Fisher information."""
+"""The drift that a set of observations could detect, from the robust fit's own model.
 
+A steady planet's transits get a few draws of their noise, and each is judged as a fit would be.
+"""
+
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sipva.arrays import Floats
+from sipva.arrays import Ints
 from sipva.errors import InputError
-from sipva.model.geometry import axis_from_duration
-from sipva.model.transit import transit_flux
-from sipva.paper.catalog_priors import TYPICAL_U1, TYPICAL_U2
-from sipva.units import is_long_cadence
+from sipva.noise.kalman import whiten
+from sipva.records.light_curve import LightCurve, new_part
+from sipva.records.noise import Noise, Stretch
+from sipva.records.planet import Planet
+from sipva.records.system import System
+from sipva.records.transit import Transit
+from sipva.robust.drift import Drift
+from sipva.robust.layout import LN_DURATION, LN_P, MEAN_B2, Layout
+from sipva.robust.priors import first_priors
+from sipva.robust.solver import Trial
+from sipva.robust.transit_fit import ingress_days
+from sipva.sampling.mixture import Mixture
+from sipva.settings import RobustSettings
+from sipva.transits.groups import group_windows
+from sipva.transits.likelihood import transit_dips
+from sipva.transits.noise_model import model_noise
+from sipva.transits.template import Template, whiten_windows
+from sipva.transits.windows import Windows, cut_windows
+from sipva.vetting import vetoes
 
-_B2_STEP = 1e-4
+_DRAWS = 16
+_FREE_LEVEL = 30.0  # in white noises: the fit does not know the flux beside a transit
 
 
 @dataclass(frozen=True)
-class Run:
-    """A stretch of observations."""
+class Plan:
+    """Unbroken observations that are yet to be made. Times are in days."""
 
-    time: Floats  # ascending
+    start: float
+    stop: float
     exposure: float
     noise: float  # white, per point
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Forecast:
+    """Rates of the duration are in minutes a year. A detectable one is a `drift` half the time."""
+
     n_transits: int
     years: float
-    b2dot_err: float  # as the paper's joint fit would measure it
-    b2dot_err_robust: float  # the same, since in white noise the robust fit frees nothing more
+    duration_rate_err: float
+    duration_rate_detectable: float
+    duration_rate_nine_in_ten: float
+    b2dot_err: float  # the same as the next
+    b2dot_err_robust: float
+    b2dot_detectable: float
+    notes: list[str]
+
+
+def _planned_part(plan: Plan, existing: Sequence[LightCurve]) -> LightCurve:
+    """In the passband of any existing data of its cadence, and otherwise in one of its own."""
+    time = np.arange(plan.start, plan.stop, plan.exposure)
+    alike = (p.instrument.name for p in existing if abs(p.exposure / plan.exposure - 1) < 0.03)
+    return new_part(
+        time, np.ones(len(time)), np.zeros(len(time)), exposure=plan.exposure,
+        passband=next(alike, "planned"), quarter=-1, source="plan",
+        zero=existing[0].zero if existing else math.nan,
+    )  # fmt: skip
+
+
+def _transits(planet: Planet, parts: Sequence[LightCurve]) -> list[Transit]:
+    period, epochs = planet.period.value, set[int]()
+    for part in parts:
+        epochs.update(np.unique(np.round((part.time - planet.t0) / period)).astype(int).tolist())
+    return [Transit(planet.name, n, planet.t0 + n * period, "linear") for n in sorted(epochs)]
+
+
+def _windows(
+    system: System, existing: Sequence[LightCurve], plans: Sequence[Plan], settings: RobustSettings
+) -> tuple[Windows, list[LightCurve]]:
+    planet, parts = system.target, [*existing, *(_planned_part(plan, existing) for plan in plans)]
+    transits = _transits(planet, parts)
+    stretches = model_noise(existing, system, transits, settings).stretches if existing else []
+    for index, plan in enumerate(plans, len(existing)):
+        noise = Noise(white=plan.noise, level=_FREE_LEVEL * plan.noise)
+        stretches.append(Stretch(part=index, start=plan.start, stop=plan.stop, noise=noise))
+    windows, _ = cut_windows(
+        parts, transits, {}, durations={planet.name: planet.duration}, period=planet.period.value,
+        stretches=stretches, settings=settings,
+    )  # fmt: skip
+    count = len(set(windows.epoch)) if windows else 0
+    if windows is None or count < settings.min_transits:
+        raise InputError(
+            f"The observations hold {count} usable transits, and a drift needs "
+            f"{settings.min_transits}."
+        )
+    return windows, parts
+
+
+def _noise_free_trial(
+    windows: Windows,
+    parts: Sequence[LightCurve],
+    system: System,
+    p: float,
+    b: float,
+    settings: RobustSettings,
+) -> Trial:
+    planet, centres, groups = system.target, np.zeros(len(windows)), group_windows(windows, parts)
+    weights = Template(planet, windows).match(planet.duration, centres).information
+    layout = Layout(groups, windows.origin, weights + 1e-300, planet.period.value, centres)
+    shape = np.zeros(layout.size)
+    shape[[MEAN_B2, LN_DURATION, LN_P]] = b * b, np.log(planet.duration), np.log(p)
+    has_baseline = windows.shows_baseline(1.1 * planet.duration, centres)
+    priors = first_priors(layout, system, shape, has_baseline, settings)
+    trial = Trial(
+        data=whiten_windows(windows, ingress_days(shape), layout.profile),
+        layout=layout,
+        predicted=centres,
+        priors=priors,
+        values=np.where(np.arange(layout.size) <= LN_P, shape, priors.mean),
+        effects=np.zeros((len(windows) + groups.block.max() + 1, 2)),
+        centres=centres,
+    )
+    dips = transit_dips(trial.data, trial.table, trial.transit_params, layout.period)
+    return replace(trial, data=trial.data._replace(flux=whiten(trial.data.kalman, -dips)))
+
+
+def _with_noise(trial: Trial, rng: np.random.Generator) -> Trial:
+    """The flux is whitened, so the star's noise is one unit a point, whatever its correlation."""
+    flux = trial.data.flux + rng.normal(size=len(trial.data.flux))
+    return replace(trial, data=trial.data._replace(flux=flux))
+
+
+def _thresholds(drift: Drift, epochs: Ints, settings: RobustSettings) -> list[float]:
+    """The least measured rate, of each sign, that these residuals would let pass as a `drift`."""
+    rivals = vetoes.without_one(drift, epochs, epochs, [""] * len(epochs))
+    rivals += vetoes.with_free_depth(drift) + vetoes.with_own_passbands(drift)
+    sizes = np.array([each.rate.threshold(settings.survival_sigma) for each in rivals])
+    shifts = np.array([each.rate.median for each in rivals]) - drift.rate.median
+    plain = drift.rate.threshold(settings.sigma)
+    return [max(plain, *(sizes - sign * shifts)) for sign in (-1, 1)]
 
 
 def forecast(
-    runs: Sequence[Run],
+    planet: Planet,
+    existing: Sequence[LightCurve],
+    plans: Sequence[Plan],
     *,
-    period: float,
-    t0: float,
-    duration: float,
     p: float,
     b: float,
-    year: float,
+    settings: RobustSettings,
+    rng: np.random.Generator,
 ) -> Forecast:
-    """Errors for white noise and a circular orbit. `duration` is T14 in days."""
-    axis, b2 = float(axis_from_duration(period, duration, p, b)), max(b * b, _B2_STEP)
-    best: dict[int, float] = {}
-    for run in runs:
+    """For a strictly periodic planet whose t0 is on the clock of `existing` and `plans`.
 
-        def flux(time: Floats, b2: float, run: Run = run) -> Floats:
-            return transit_flux(
-                time, period=period, a_over_r=axis, p=p, b=b2**0.5, u1=TYPICAL_U1, u2=TYPICAL_U2,
-                exposure=run.exposure, samples=15 if is_long_cadence(run.exposure) else 1,
-            )  # fmt: skip
-
-        first, last = np.round((run.time[[0, -1]] - t0) / period).astype(int)
-        for epoch in range(first, last + 1):
-            centre = t0 + epoch * period
-            time = (
-                run.time[slice(*np.searchsorted(run.time, [centre - duration, centre + duration]))]
-                - centre
-            )
-            core = time[np.abs(time) < duration / 2]
-            if len(core) < 3 or core[0] > 0 or core[-1] < 0:
-                continue
-            model = flux(time, b2)
-            by_b2 = (flux(time, b2 + _B2_STEP) - flux(time, b2 - _B2_STEP)) / (
-                2 * _B2_STEP * run.noise
-            )
-            by_centre = flux(time + 1e-4 * duration, b2) - model
-            information = by_b2 @ by_b2 - (by_b2 @ by_centre) ** 2 / (
-                by_centre @ by_centre + 1e-300
-            )
-            # Two cadences of one transit are the same photons.
-            best[epoch] = max(best.get(epoch, 0.0), float(information))
-    if len(best) < 3:
-        raise InputError(f"The observations hold {len(best)} usable transits, and a drift needs 3.")
-
-    years, weights = np.array(list(best)) * period / year, np.array(list(best.values()))
-    error = float(weights @ (years - np.average(years, weights=weights)) ** 2) ** -0.5
-    return Forecast(len(best), float(np.ptp(years)), error, error)
+    Raises InputError if they hold too few transits.
+    """
+    system = System(planet, [], {})
+    windows, parts = _windows(system, existing, plans, settings)
+    exact = _noise_free_trial(windows, parts, system, p, b, settings)
+    drifts = [Drift.about(_with_noise(exact, rng), settings.year) for _ in range(_DRAWS)]
+    error = float(np.median([drift.rate.half_width for drift in drifts]))
+    least = np.ravel([_thresholds(drift, windows.epoch, settings) for drift in drifts])
+    # A true rate is a drift if it exceeds the threshold less the measurement's own miss.
+    needed = Mixture(np.full(len(least), -np.log(len(least))), least, np.full(len(least), error))
+    half, mostly = needed.median, needed.quantile(0.9)
+    minutes, b2dot = abs(drifts[0].duration_rate(np.array([error, half, mostly]))), drifts[0].b2dot
+    notes = ["The planned data have white noise; a star's own will add to it."] if plans else []
+    if half * abs(exact.layout.x).max() >= 1:
+        notes.append("No steady drift could be detected: so fast a one would end the transits.")
+    return Forecast(
+        n_transits=len(set(windows.epoch)),
+        years=float(np.ptp(windows.origin)) / settings.year,
+        duration_rate_err=float(minutes[0]),
+        duration_rate_detectable=float(minutes[1]),
+        duration_rate_nine_in_ten=float(minutes[2]),
+        b2dot_err=b2dot(error),
+        b2dot_err_robust=b2dot(error),
+        b2dot_detectable=b2dot(half),
+        notes=notes,
+    )

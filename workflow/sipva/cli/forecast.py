@@ -2,7 +2,7 @@
 
 import argparse
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
 from sipva.arguments.own_planet import own_planet
@@ -18,10 +18,8 @@ from sipva.records.planet import Planet
 from sipva.units import MINUTES_PER_DAY
 
 if TYPE_CHECKING:
-    from sipva.forecast import Run
-
-# A true drift this many errors from zero passes 3 sigma half the time, and nine times in ten.
-_EVEN_ODDS, _NINE_IN_TEN = 3.0, 4.28
+    from sipva.forecast import Forecast, Plan
+    from sipva.records.light_curve import LightCurve
 
 
 def _span(text: str) -> tuple[float, float]:
@@ -52,41 +50,58 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the numbers as JSON")
 
 
-def _runs(
+def _existing(
     options: argparse.Namespace, planet: Planet, config: dict[str, Any]
-) -> tuple[list["Run"], float]:
-    """The observations, and t0 on their clock."""
-    import numpy as np
-
-    from sipva.arrays import white_noise
-    from sipva.forecast import Run
+) -> list["LightCurve"]:
     from sipva.readers.assembly import assemble, read_parts
+
+    paths, reading = light_curve_inputs(options, config)
+    if not (paths or options.observe):
+        raise InputError("Give light-curve files, or --observe with --cadence and --noise.")
+    if paths and options.t0 is None:
+        raise InputError("With files, give --t0, so that the transits can be placed in them.")
+    return assemble(read_parts(paths, reading, None, []), planet, []) if paths else []
+
+
+def _plans(options: argparse.Namespace, shift: float) -> list["Plan"]:
+    """`shift` takes the options' times to the files' clock."""
+    from sipva.forecast import Plan
+    from sipva.noise.fitting import LEAST_NOISE
     from sipva.readers.points import MOST_POINTS
 
-    runs, shift = [], 0.0
-    paths, reading = light_curve_inputs(options, config)
-    if paths:
-        if options.t0 is None:
-            raise InputError("With files, give --t0, so that the transits can be placed in them.")
-        parts = assemble(read_parts(paths, reading, None, []), planet, [])
-        runs = [Run(part.time, part.exposure, max(white_noise(part.flux), 1e-7)) for part in parts]
-        shift = 0.0 if planet.t0_zero is None else planet.t0_zero - parts[0].zero
-    elif not options.observe:
-        raise InputError("Give light-curve files, or --observe with --cadence and --noise.")
+    plans = []
     for start, stop in options.observe:
         if not (options.cadence and options.noise):
             raise InputError("--observe needs --cadence and --noise.")
+        if 1e-6 * options.noise < LEAST_NOISE:
+            raise InputError(f"A noise of {options.noise:g} is too small; give --noise in ppm.")
         exposure = options.cadence / MINUTES_PER_DAY
         if not (stop - start) / exposure <= MOST_POINTS:
             raise InputError(f"--observe {start:g}:{stop:g} has over {MOST_POINTS:,} points.")
-        runs.append(Run(np.arange(start, stop, exposure) + shift, exposure, 1e-6 * options.noise))
-    return runs, planet.t0 + shift
+        plans.append(Plan(start + shift, stop + shift, exposure, 1e-6 * options.noise))
+    return plans
+
+
+def _lines(result: "Forecast", b: float) -> list[str]:
+    bdot = f", or |bdot| = {result.b2dot_detectable / (2 * b):.2g}" if b else ""
+    return [
+        f"Forecast for {result.n_transits} transits over {result.years:.1f} years:",
+        f"  the duration's rate to ± {result.duration_rate_err:.2g} min/yr",
+        f"  `drift` half of the time at {result.duration_rate_detectable:.2g} min/yr, "
+        f"and 9 times in 10 at {result.duration_rate_nine_in_ten:.2g}",
+        f"If b is {b:g}:",
+        f"  b2dot to ± {result.b2dot_err_robust:.2g} /yr",
+        f"  `drift` half of the time at |b2dot| = {result.b2dot_detectable:.2g}{bdot}",
+        *result.notes,
+    ]
 
 
 def execute(options: argparse.Namespace) -> None:
     from sipva.configuration import resolve
     from sipva.forecast import forecast
     from sipva.paper.catalog_priors import radius_ratio_from_depth
+    from sipva.seeds import stream
+    from sipva.settings import RobustSettings
 
     if options.b > 1:
         raise InputError("A forecast needs --b to be at most 1.")
@@ -96,26 +111,16 @@ def execute(options: argparse.Namespace) -> None:
     }
     t0 = options.period / 2 if options.t0 is None else options.t0
     planet = own_planet("the planet", numbers | {"t0": t0})
-    runs, t0 = _runs(options, planet, config)
-    p = options.radius_ratio or min(radius_ratio_from_depth(planet.depth or 0, options.b), 0.99)
+    parts = _existing(options, planet, config)
+    shift = planet.t0_zero - parts[0].zero if parts and planet.t0_zero is not None else 0.0
     result = forecast(
-        runs,
-        period=options.period,
-        t0=t0,
-        duration=planet.duration,
-        p=p,
+        replace(planet, t0=t0 + shift, t0_zero=None),
+        parts,
+        _plans(options, shift),
+        p=options.radius_ratio or min(radius_ratio_from_depth(planet.depth or 0, options.b), 0.99),
         b=options.b,
-        year=config["year"],
+        settings=RobustSettings.from_config(config),
+        rng=stream(config["seed"], planet.name, "forecast"),
     )
-    if options.json:
-        print(json.dumps(asdict(result), indent=1))
-        return
-    print(
-        f"Forecast for {result.n_transits} transits over {result.years:.1f} years, in white noise:"
-    )
-    error = result.b2dot_err_robust
-    print(f"  b2dot to ± {error:.2g} /yr")
-    for odds, factor in (("half the time", _EVEN_ODDS), ("9 times in 10", _NINE_IN_TEN)):
-        drift = f" (|bdot| = {factor * error / (2 * options.b):.2g})" if options.b else ""
-        print(f"  3 sigma {odds} at |b2dot| = {factor * error:.2g}{drift}")
-    print("Correlated noise makes real errors larger.")
+    lines = [json.dumps(asdict(result), indent=1)] if options.json else _lines(result, options.b)
+    print(*lines, sep="\n")
