@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 RUNNABLE := $(VENV)/.runnable
 
-.PHONY: install demo test test-oldest lint format bench bench-release rehearsal survey-rehearsal dynamics-study
+.PHONY: install demo test test-oldest lint format bench bench-release rehearsal survey-rehearsal dynamics-study against-mcmc
 
 install: $(READY)
 
@@ -72,3 +72,6 @@ survey-rehearsal: $(READY)
 
 dynamics-study: $(READY)
 	PYTHONPATH=tests OMP_NUM_THREADS=1 $(BIN)/python benchmarks/dynamics.py
+
+against-mcmc: $(READY)
+	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/against_mcmc.py
