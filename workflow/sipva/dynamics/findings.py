@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager, nullcontext
 import numpy as np
 from scipy.special import chdtrc
 
+from sipva.dynamics.chord import duration_rates
 from sipva.dynamics.companion import companions
 from sipva.dynamics.future import interval, next_transit, straight_future, upper_limit, year_of
 from sipva.dynamics.integration import rebound_is_installed
@@ -23,6 +24,7 @@ from sipva.records.explanation import (
     PlanetExplanation,
     Resonance,
 )
+from sipva.sampling.intervals import Interval
 from sipva.seeds import stream
 from sipva.units import MINUTES_PER_DAY
 
@@ -42,6 +44,13 @@ def _timing_variation(planet: PlanetDrift) -> float:
     return float(((chi2 - freedom) / weights.sum()) ** 0.5 * MINUTES_PER_DAY)
 
 
+def _duration_rate(planet: PlanetDrift) -> Interval:
+    """The fit's own, or that of the samples if an earlier release made it."""
+    if (rate := planet.duration_rate) and rate.error:
+        return Interval(rate.value - rate.error, rate.value, rate.value + rate.error)
+    return interval(duration_rates(planet))
+
+
 def _explain_planet(
     planet: PlanetDrift, known: Sequence[KnownPlanet], given: Assumptions
 ) -> PlanetExplanation:
@@ -54,6 +63,10 @@ def _explain_planet(
         period=planet.period,
         calendar_years=planet.time_zero is not None,
         p=float(np.median(planet.p)),
+        duration_rate=_duration_rate(planet),
+        duration_rate_limit=planet.duration_rate_limit or upper_limit(duration_rates(planet)),
+        b=interval(planet.b0),
+        used_density=planet.used_density,
         bdot=interval(planet.bdot),
         bdot_limit=upper_limit(planet.bdot),
         timing_variation=_timing_variation(planet),

@@ -6,12 +6,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from sipva.arrays import Bools, Floats
+from sipva.dynamics.chord import Chord, duration_rates, durations
 from sipva.dynamics.constants import DAYS_PER_YEAR, J2000
 from sipva.errors import InputError
-from sipva.model.geometry import total_duration
 from sipva.records.explanation import Future, NextTransit, PlanetDrift
 from sipva.sampling.intervals import Interval
-from sipva.units import MINUTES_PER_DAY
 
 HORIZON_YEARS = 200
 _STEP_YEARS = 0.25
@@ -45,9 +44,9 @@ def _first_year(happens: Bools, years: Floats) -> Floats:
     return np.where(happens.any(axis=1), years[happens.argmax(axis=1)], np.inf)
 
 
-def future_of_tracks(planet: PlanetDrift, b: Floats) -> Future:
-    """`b` has a row for each draw, and a column for each of `future_times`."""
-    times, size, p = future_times(planet), np.abs(b), float(np.median(planet.p))
+def future_of_tracks(planet: PlanetDrift, b: Floats, p: Floats) -> Future:
+    """`b` and `p` have a row for each draw, and `b` a column for each of `future_times`."""
+    times, size, p = future_times(planet), np.abs(b), p[:, None]
     years, ahead = year_of(planet, times), times >= planet.time[-1]
     # An event falls between two steps.
     between = years[ahead] - _STEP_YEARS / 2
@@ -70,7 +69,7 @@ def future_of_tracks(planet: PlanetDrift, b: Floats) -> Future:
 
 def straight_future(planet: PlanetDrift) -> Future:
     elapsed = (future_times(planet) - planet.reference_time) / DAYS_PER_YEAR
-    return future_of_tracks(planet, planet.b0[:, None] + np.outer(planet.bdot, elapsed))
+    return future_of_tracks(planet, planet.b0[:, None] + np.outer(planet.bdot, elapsed), planet.p)
 
 
 def next_transit(
@@ -88,23 +87,26 @@ def next_transit(
             f"transits of {planet.name}, which span {first:.1f} to {last:.1f}."
         )
 
-    def minutes(b: Floats) -> Floats:
-        days = total_duration(planet.period, planet.a_over_r, planet.p, b)
-        return np.nan_to_num(days) * MINUTES_PER_DAY
-
-    elapsed = year - year_of(planet, np.array(planet.reference_time))
-    b = planet.b0 + planet.bdot * elapsed
-    change = minutes(b) - minutes(planet.b0)
+    elapsed = float(year - year_of(planet, np.array(planet.reference_time)))
+    now = durations(planet, 0.0)
+    change = durations(planet, elapsed) - now
     if duration_err is None:
         # The duration goes as the root of (1 + p)² - b².
-        per_b2 = minutes(planet.b0) / (2 * ((1 + planet.p) ** 2 - planet.b0**2))
-        duration_err = float(np.median(per_b2) * np.median(planet.b2_err))
-    (variance, covariance), (_, spread) = np.cov(planet.b2dot, change)
+        b2_err = np.median(planet.b2_err) * Chord.of(planet).scale(planet.b0**2)
+        duration_err = float(np.median(now * b2_err / (2 * ((1 + planet.p) ** 2 - planet.b0**2))))
+
+    def errors(rates: Floats) -> tuple[float, float]:
+        (variance, covariance), (_, spread) = np.cov(rates, change)
+        return variance**0.5, (variance - covariance**2 / (spread + duration_err**2)) ** 0.5
+
+    of_b2, of_duration = errors(planet.b2dot), errors(duration_rates(planet))
     return NextTransit(
         year=year,
-        chance_of_transit=float(np.mean(np.abs(b) < 1 + planet.p)),
+        chance_of_transit=float(np.mean(np.abs(planet.b0 + planet.bdot * elapsed) < 1 + planet.p)),
         duration_err=duration_err,
         duration_change=interval(change),
-        b2dot_err_now=variance**0.5,
-        b2dot_err_after=(variance - covariance**2 / (spread + duration_err**2)) ** 0.5,
+        b2dot_err_now=of_b2[0],
+        b2dot_err_after=of_b2[1],
+        duration_rate_err_now=of_duration[0],
+        duration_rate_err_after=of_duration[1],
     )

@@ -82,6 +82,8 @@ def _drift(planet: FittedPlanet, time_zero: float) -> PlanetDrift:
     middle = float(np.average(table.time, weights=table.b2_err**-2))
     b = samples.b0 + samples.bdot * (middle - fit.t_ref) / fit.year
     shift = 0.0 if math.isnan(time_zero) else planet.time_zero - time_zero
+    rate, limit, julian = fit.duration_rate, fit.duration_rate_limit, DAYS_PER_YEAR / fit.year
+    error = fit.duration_rate_err
     drift = PlanetDrift(
         name=planet.name,
         period=fit.period,
@@ -89,9 +91,12 @@ def _drift(planet: FittedPlanet, time_zero: float) -> PlanetDrift:
         simulated=fit.simulated,
         time_zero=None if math.isnan(time_zero) else time_zero,
         reference_time=middle + shift,
+        duration_rate=Measured(julian * rate, julian * error) if rate and error else None,
+        duration_rate_limit=limit and julian * limit,
+        used_density=bool(fit.density_source),
         b0=np.abs(b),
-        bdot=np.where(b < 0, -1, 1) * samples.bdot * DAYS_PER_YEAR / fit.year,
-        b2dot=samples.b2dot * DAYS_PER_YEAR / fit.year,
+        bdot=np.where(b < 0, -1, 1) * samples.bdot * julian,
+        b2dot=samples.b2dot * julian,
         p=samples.p,
         a_over_r=samples.a_over_r,
         epoch=table.epoch,

@@ -78,6 +78,12 @@ def _tracks(model: Model, elements: Floats) -> list[Floats]:
     return np.split(b, np.cumsum(counts)[:-1])
 
 
+def _radius_ratios(planet: PlanetDrift, tracks: Floats) -> Floats:
+    """For each track, that of the light curve's sample whose b is nearest to the track's."""
+    now = np.argmin(np.abs(future_times(planet) - planet.reference_time))
+    return np.asarray(planet.p[np.abs(np.abs(tracks[:, [now]]) - planet.b0).argmin(axis=1)])
+
+
 def _misfits(model: Model, elements: Floats) -> list[str]:
     problems = []
     for planet, misses, chi2s in zip(
@@ -156,13 +162,15 @@ def _fit(
         if outliers > max(2, _MOST_OUTLIERS * len(planets[i].time)):
             problems.append(f"{outliers} transits of {planet.name} are outliers")
         steady = np.polyval(np.polyfit(planet.epoch, planet.time, 1), planet.epoch)
-        tilt = best.b**2 + np.mean(best.apparent_b2 - best.b**2)
+        tilt = best.tilted_b2
         results.append(
             NBodyPlanet(
                 name=planet.name,
                 mass=interval(masses[:, i]),
                 eccentricity=interval(np.hypot(samples[:, i, E_COS], samples[:, i, E_SIN])),
-                future=future_of_tracks(planets[i], tracks[i]),
+                future=future_of_tracks(
+                    planets[i], tracks[i], _radius_ratios(planets[i], tracks[i])
+                ),
                 timing_chi2=chi2[i][0],
                 b2_chi2=chi2[i][1],
                 n_outliers=outliers,

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sipva.arrays import Floats, Ints
+from sipva.dynamics.chord import Chord
 from sipva.dynamics.constants import EARTH_MASS
 from sipva.dynamics.integration import (
     FEWEST_STEPS_PER_ORBIT,
@@ -33,8 +34,6 @@ LN_MASS_PRIOR = (math.log(6e-5), 2.0)
 ECCENTRICITY_WIDTH = 0.07  # of e cos ω and of e sin ω
 NODE_WIDTH = math.radians(10)
 _HEAVIEST, _MOST_ECCENTRIC = 0.05, 0.7
-# Spots and limb darkening limit how well a light curve gives the speed.
-_SPEED_ERROR_FLOOR = 0.01
 
 
 class Ephemeris(NamedTuple):
@@ -47,30 +46,15 @@ def linear_ephemeris(planet: PlanetDrift, origin: float = 0.0) -> Ephemeris:
     return Ephemeris(period, first - period * round(first / period))
 
 
-class _Chord(NamedTuple):
-    """The light curve's mean b, and its mean ln(speed) given b, in stellar radii a day."""
-
-    b: float
-    b_err: float
-    ln_speed: Floats  # a polynomial in b²
-    ln_speed_err: float
-
-    @classmethod
-    def of(cls, planet: PlanetDrift) -> "_Chord":
-        b2, ln_speed = planet.b0**2, np.log(math.tau * planet.a_over_r / planet.period)
-        polynomial = np.polyfit(b2, ln_speed, 1)
-        scatter = float(np.std(ln_speed - np.polyval(polynomial, b2)))
-        error = math.hypot(scatter, _SPEED_ERROR_FLOOR)
-        return cls(planet.b0.mean(), planet.b0.std(), polynomial, error)
-
-
 class Prediction(NamedTuple):
     """For each of one planet's transits."""
 
     time: Floats
     b: Floats  # signed
     ln_speed: Floats  # in stellar radii a day
-    apparent_b2: Floats  # with the speed term, and moved to the mean of the measurements
+    # As the light curve's fit would see it, at its median b: without the speed term, and with it.
+    tilted_b2: Floats
+    apparent_b2: Floats
 
 
 @dataclass(frozen=True)
@@ -108,8 +92,8 @@ class Model:
         return np.array(priors).T
 
     @cached_property
-    def _chords(self) -> list[_Chord]:
-        return [_Chord.of(planet) for planet in self.planets]
+    def _chords(self) -> list[Chord]:
+        return [Chord.of(planet) for planet in self.planets]
 
     @cached_property
     def _rows(self) -> tuple[Ints, Floats, list[slice]]:
@@ -138,12 +122,17 @@ class Model:
 
     def predict(self, elements: Floats) -> list[Prediction]:
         radius, predictions = star_radius(elements), []
-        for planet, found in zip(self.planets, self.crossings(elements), strict=True):
+        for planet, chord, found in zip(
+            self.planets, self._chords, self.crossings(elements), strict=True
+        ):
             b, ln_speed = found.height / radius, np.log(found.speed / radius)
             weights = planet.b2_err**-2 / np.sum(planet.b2_err**-2)
-            b2 = b**2 + planet.speed_term * (ln_speed - weights @ ln_speed)
             # The level of b² trades against the speed, so `residuals` weighs it apart.
-            predictions.append(Prediction(found.time, b, ln_speed, b2 + weights @ (planet.b2 - b2)))
+            level = weights @ b**2
+            tilted = weights @ planet.b2 + (b**2 - level) / chord.scale(level)
+            by_speed = planet.speed_term * (ln_speed - weights @ ln_speed)
+            apparent = tilted + by_speed - weights @ by_speed
+            predictions.append(Prediction(found.time, b, ln_speed, tilted, apparent))
         return predictions
 
     def timing_priors(self, elements: Floats) -> Floats:
@@ -158,7 +147,7 @@ class Model:
             self.planets, self._chords, sides, self.predict(elements), strict=True
         ):
             b = side * np.interp(planet.reference_time, planet.time, model.b)
-            speed = model.ln_speed.mean() - np.polyval(chord.ln_speed, b * b)
+            speed = model.ln_speed.mean() - chord.ln_speed(b * b)
             parts += [
                 (model.time - planet.time) / planet.time_err,
                 (model.apparent_b2 - planet.b2) / planet.b2_err,

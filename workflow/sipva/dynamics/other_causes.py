@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from sipva.arrays import Floats
+from sipva.dynamics.chord import Chord
 from sipva.dynamics.constants import DAYS_PER_YEAR, LIGHT_SPEED, SOLAR_GM
 from sipva.dynamics.future import interval, upper_limit
 from sipva.dynamics.secular import draw
@@ -43,7 +44,8 @@ def other_causes(planet: PlanetDrift, given: Assumptions, rng: np.random.Generat
     """
     motion = math.tau * DAYS_PER_YEAR / planet.period
     per_j2 = 1.5 * motion / planet.a_over_r * _spin_factor(planet, given, rng)
-    per_radian = (np.median(planet.speed_term) - 2 * planet.b0**2) * given.eccentricity
+    speed_term = np.median(planet.speed_term) * Chord.of(planet).scale(planet.b0**2)
+    per_radian = (speed_term - 2 * planet.b0**2) * given.eccentricity
     with np.errstate(divide="ignore"):
         j2, apsidal = np.abs(planet.bdot) / per_j2, np.abs(planet.b2dot / per_radian)
     return OtherCauses(

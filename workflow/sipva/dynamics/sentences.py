@@ -9,24 +9,38 @@ from sipva.records.explanation import Findings, PlanetExplanation, Statement
 _EXAMPLE_NODE, _EXAMPLE_PERIOD_RATIOS = 3.0, (2.5, 10.0)
 
 
+def _behind_b(planet: PlanetExplanation) -> str:
+    source = (
+        "the star's density and an orbit that is probably near circular"
+        if planet.used_density
+        else "the limb darkening, since no density was given"
+    )
+    return f"; b, and all that follows from it, rests on {source}, and on no undeclared light"
+
+
 def _drift(planet: PlanetExplanation, has_nbody_future: bool) -> Statement:
+    assert planet.duration_rate and planet.b
+    b = f"Its b is {quote(planet.b)}, and changes by"
     if not planet.detected:
         return Statement(
             topic="drift",
-            text=f"{planet.name} shows no drift: its b changes by less than "
-            f"{rough(planet.bdot_limit)} a year (95 %).",
-            assumes="a steady rate, and the same speed in every transit",
+            text=f"{planet.name} shows no drift: its duration changes by less than "
+            f"{rough(planet.duration_rate_limit or 0)} minutes a year (95 %). "
+            f"{b} less than {rough(planet.bdot_limit)} a year.",
+            assumes=f"a steady rate, and the same speed in every transit{_behind_b(planet)}",
         )
-    text = f"The b of {planet.name} changes by {quote(planet.bdot, signed=True)} a year."
+    rate = quote(planet.duration_rate, " minutes a year", signed=True)
+    text = f"The transit duration of {planet.name} changes by {rate}."
     if planet.verdict == "doubtful":
         text += " That drift failed a check, so all that follows holds only if it is real."
+    text += f" {b} {quote(planet.bdot, signed=True)} a year."
     text += f" On a straight line, it {fate(planet.future, planet.calendar_years)}."
     assumes = "the same speed in every transit, and a rate that never changes"
     if has_nbody_future:
         assumes += "; the N-body fit below assumes neither"
     if not planet.calendar_years:
         assumes += "; years count from the light curve's zero of time"
-    return Statement(topic="future", text=text, assumes=assumes)
+    return Statement(topic="future", text=text, assumes=assumes + _behind_b(planet))
 
 
 def _next_transit(planet: PlanetExplanation) -> Statement:
@@ -34,9 +48,10 @@ def _next_transit(planet: PlanetExplanation) -> Statement:
     when = f"{'' if planet.calendar_years else 'year '}{plan.year:g}"
     text = (
         f"One more transit of {planet.name} in {when}, with its duration good to "
-        f"{rough(plan.duration_err)} minutes, would take the error of the rate of b² from "
-        f"{rough(plan.b2dot_err_now)} to {rough(plan.b2dot_err_after)} a year. The duration should "
-        f"have changed by {quote(plan.duration_change, ' minutes', signed=True)}."
+        f"{rough(plan.duration_err)} minutes, would take the error of the duration's rate from "
+        f"{rough(plan.duration_rate_err_now or 0)} to {rough(plan.duration_rate_err_after or 0)} "
+        "minutes a year. The duration should have changed by "
+        f"{quote(plan.duration_change, ' minutes', signed=True)}."
     )
     if plan.chance_of_transit < 0.95:
         text += f" The chance that it transits at all then is {plan.chance_of_transit:.0%}."

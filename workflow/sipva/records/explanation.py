@@ -22,6 +22,10 @@ class PlanetDrift(KnownPlanet):
     simulated: bool
     time_zero: float | None  # the BJD that times count from, if it is known
     reference_time: float  # the middle of the data, when b is b0
+    # In minutes a year, as the fit quotes them; None if an earlier release made it.
+    duration_rate: Measured | None = None
+    duration_rate_limit: float | None = None
+    used_density: bool = False  # whether the star's density helped to set b
 
     # Posterior samples, paired by row.
     b0: Floats  # not negative
@@ -30,7 +34,7 @@ class PlanetDrift(KnownPlanet):
     p: Floats
     a_over_r: Floats  # of the circular orbit with the same speed in transit
 
-    # One row for each transit that was used, in order of time.
+    # One row for each transit that was used, in order of time. The last three hold at the median b.
     epoch: Ints
     time: Floats
     time_err: Floats
@@ -86,6 +90,8 @@ class NextTransit:
     duration_change: Interval  # minutes, since the middle of the data
     b2dot_err_now: float
     b2dot_err_after: float
+    duration_rate_err_now: float | None = None  # minutes a year
+    duration_rate_err_after: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -197,6 +203,10 @@ class PlanetExplanation:
     period: float
     calendar_years: bool
     p: float
+    duration_rate: Interval | None = None  # minutes a year; None in an earlier release's file
+    duration_rate_limit: float | None = None  # 95 %, on its size
+    b: Interval | None = None  # in the middle of the data
+    used_density: bool = False
     bdot: Interval
     bdot_limit: float  # 95 %, on its size
     timing_variation: float  # rms minutes beyond the errors, or 0 if there is none to be seen
