@@ -7,7 +7,16 @@ from matplotlib.patches import Circle
 
 from sipva.arrays import Floats
 from sipva.figures.answer import rate_in_words
-from sipva.figures.style import BLUE, GREEN, GREY, PAGE, PURPLE, RED, SKY, draw_points, new_figure
+from sipva.figures.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    PURPLE,
+    RED,
+    SKY,
+    draw_points,
+    figure_with_margins,
+)
 from sipva.records.robust import RobustFit
 
 _INSTRUMENT_LOOKS = (("o", GREY), ("s", GREEN), ("^", PURPLE), ("D", SKY))
@@ -23,6 +32,11 @@ def _means(time: Floats, values: Floats, errors: Floats) -> Floats:
     total, when, summed = (np.bincount(span, weight * x) for x in (1, time, values))
     seen = total > 0
     return np.array([when[seen] / total[seen], summed[seen] / total[seen], total[seen] ** -0.5])
+
+
+def legend_rows(fit: RobustFit) -> int:
+    """Of four columns, for the passbands, their means and one line."""
+    return (len(fit.instruments) + 5) // 4
 
 
 def draw_by_transit(
@@ -51,7 +65,8 @@ def draw_by_transit(
 
 def _draw_trend(axes: Axes, fit: RobustFit, time_system: str) -> None:
     transits, weight = fit.transits, fit.transits.b2_err**-2.0
-    values, errors, level = transits.b2, transits.b2_err, np.average(transits.b2, weights=weight)
+    values, errors = transits.b2, transits.b2_err
+    level = float(np.average(values, weights=weight))
     rate, error, label = fit.b2dot_robust, fit.b2dot_err_robust, "b²"
     if fit.folded and fit.duration_robust:
         # Linear about the fit, since a square root would bias the weak transits.
@@ -64,10 +79,10 @@ def _draw_trend(axes: Axes, fit: RobustFit, time_system: str) -> None:
     # The points hold the shared shape fixed, so the band leaves out the error common to them all.
     line, half = level + rate * since, np.hypot(error * since, np.sum(errors**-2.0) ** -0.5)
     draw_by_transit(axes, fit, values, errors, line + np.outer([-2, 2], half))
-    axes.plot(time, line, c=BLUE, label="mean rate, with its 1 sigma band")
+    axes.plot(time, line, c=BLUE, label="mean rate ± 1 sigma")
     axes.fill_between(time, line - half, line + half, color=BLUE, alpha=0.25, lw=0)
     axes.set(xlabel=f"Mid-transit time [{time_system}]", ylabel=label)
-    axes.set_title(rate_in_words(fit).replace("-", "−").replace("the d", "The d"), loc="left")
+    axes.set_title(rate_in_words(fit).replace("-", "−").replace("the d", "The d"), loc="left", y=1)
 
 
 def _draw_chords(axes: Axes, fit: RobustFit) -> None:
@@ -92,16 +107,18 @@ def _draw_chords(axes: Axes, fit: RobustFit) -> None:
         axes.add_patch(Circle((place, median), p, fc="k", ec=colour, zorder=3))
         ends += [low - p, high + p]
     axes.set(xlim=(-1.2, 1.2), ylim=(min(-1, *ends) - 0.05, max(1, *ends) + 0.05))
-    axes.set_title("The chord, to scale")
+    axes.set_title("The chord, to scale", y=1)
     axes.set_axis_off()
 
 
 def plot_drift(fit: RobustFit, title: str, time_system: str) -> Figure:
-    figure = new_figure(PAGE, 3.7, f"{title}: {fit.verdict}")
-    left, right = figure.subplots(1, 2, width_ratios=[2.1, 1])
+    figure = figure_with_margins(
+        3.7, f"{title}: {fit.verdict}", top=0.5, legend_rows=legend_rows(fit)
+    )
+    left, right = figure.subplots(1, 2, width_ratios=[2.1, 1], gridspec_kw={"wspace": 0.04})
     _draw_trend(left, fit, time_system)
     _draw_chords(right, fit)
-    left.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=4)
+    left.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=4)
     right.legend(
         loc="upper center", bbox_to_anchor=(0.5, 0), title="Bars: 1 sigma", title_fontsize=7.5
     )

@@ -114,13 +114,15 @@ def render_report(
         "compact": json.dumps,
     }
     template = environment.from_string(Path(__file__).with_suffix(".html").read_text("utf-8"))
+    # Compiling a template takes as long as filling it.
+    section = environment.from_string(explanation_section.template()) if explanations else None
     grid = {"regressions": "The per-transit b of every KOI, with its weighted regression."}
     return template.render(
         version=__version__,
         answer=answer,
         targets=[_target(outcome, folder) for outcome, folder in targets],
         explanations=[explanation_section.section(folder, _figures) for folder in explanations],
-        explanation_template=environment.from_string(explanation_section.template()),
+        explanation_template=section,
         grid=_figures(sample, grid) if sample else [],
         comparison=read_rows(study / "comparison.csv") if study else [],
         study_figures=_figures(study, _STUDY_FIGURES) if study else [],

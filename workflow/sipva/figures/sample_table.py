@@ -83,7 +83,7 @@ def _latex_ours(outcome: Outcome) -> list[str]:
         _latex_interval(fit, "b0", 3),
         _optional(r"${:.4f} \pm {:.4f}$", fit.b2dot, fit.b2dot_err),
         _optional("${:.2f}$", fit.z_b2),
-        _optional("${}$", _duration_rate(fit).replace("±", r"\pm") or None),
+        f"${rate}$" if (rate := _duration_rate(fit).replace("±", r"\pm")) else "",
         _optional("${:.2f}$", fit.z_robust),
         fit.verdict,
         f"{fit.period:.3f}",

@@ -42,7 +42,7 @@ _STYLE: Any = {
 }
 _FORMATS: Any = {
     ".pdf": {"metadata": {"CreationDate": None}},  # so the same figure is the same file
-    ".png": {"pil_kwargs": {"compress_level": 3}},
+    ".png": {"pil_kwargs": {"compress_level": 2}},
 }
 
 
@@ -54,13 +54,32 @@ def new_figure(width: float, height: float, title: str = "") -> Figure:
     return figure
 
 
+def figure_with_margins(
+    height: float, title: str, *, top: float, right: float = 0.15, legend_rows: int = 1
+) -> Figure:
+    """A page wide, with a legend below and margins in inches.
+
+    Every fit draws several, and measuring their labels for a layout would take a third of the time.
+    """
+    more = 0.17 * (legend_rows - 1)
+    height, bottom = height + more, 0.75 + more
+    figure = new_figure(PAGE, height)
+    figure.set_layout_engine(None)
+    figure.suptitle(title, y=1 - 0.05 / height, parse_math=False)
+    figure.subplots_adjust(
+        0.95 / PAGE, bottom / height, 1 - right / PAGE, 1 - top / height, wspace=0.42, hspace=0.1
+    )
+    return figure
+
+
 def draw_points(
     axes: Axes, x: Floats, y: Floats, error: Floats, *, color: str, alpha: float = 1, **marks: Any
 ) -> None:
     """With error bars, which as one broken line are drawn far sooner than `errorbar`'s."""
     bars = y[:, None] + np.outer(error, [-1, 1, np.nan])
     axes.plot(np.repeat(x, 3), bars.ravel(), c=color, alpha=alpha, lw=0.5)
-    axes.plot(x, y, ls="", c=color, alpha=alpha, **{"ms": 2.5} | marks)
+    marks.setdefault("ms", 2.5)
+    axes.plot(x, y, ls="", c=color, alpha=alpha, **marks)
 
 
 def target_caption(name: str, epochs: Sequence[Epoch], joint_converged: bool) -> str:

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from sipva.figures.answer import with_error
-from sipva.figures.drift import draw_by_transit, plot_drift
-from sipva.figures.style import BLUE, PAGE, RED, draw_points, new_figure
+from sipva.figures.drift import draw_by_transit, legend_rows, plot_drift
+from sipva.figures.style import BLUE, RED, draw_points, figure_with_margins
 from sipva.records.robust import FoldedHalf, RobustFit
 from sipva.units import MINUTES_PER_DAY
 
@@ -31,7 +31,7 @@ def plot_transits(fit: RobustFit, title: str, time_system: str) -> Figure:
     """A column for each passband and cadence, in which a drift parts the early from the late."""
     assert fit.folded
     count = fit.folded.halves[-1].kind + 1
-    figure = new_figure(PAGE, 5.6, f"{title}: folded transits")
+    figure = figure_with_margins(5.6, f"{title}: folded transits", top=0.65)
     grid = figure.subplots(3, count, sharex="col", squeeze=False, height_ratios=[3, 2, 2])
     for kind, (top, middle, bottom) in enumerate(grid.T):
         halves = [half for half in fit.folded.halves if half.kind == kind]
@@ -42,8 +42,10 @@ def plot_transits(fit: RobustFit, title: str, time_system: str) -> Figure:
                 axes.plot(hours, model, c=looks["color"], lw=1)
             draw_points(bottom, hours, half.residual, half.error, **looks)
         for axes in (middle, bottom):
+            axes.locator_params(nbins=5)
             axes.axhline(0, c="k", lw=0.6, ls="--" if axes is middle else "-", zorder=0)
-        top.set_title(_heading(halves, fit.instruments), parse_math=False)
+        top.locator_params(axis="y", nbins=5)
+        top.set_title(_heading(halves, fit.instruments), y=1, parse_math=False)
         bottom.set_xlabel("Hours from mid-transit")
     for axes, label in zip(grid[:, 0], _ROWS, strict=True):
         axes.set_ylabel(label)
@@ -54,12 +56,13 @@ def plot_transits(fit: RobustFit, title: str, time_system: str) -> Figure:
         "no drift": {"c": "k", "ls": "--", "lw": 0.6},
     }
     lines = [Line2D([], [], **looks) for looks in legend.values()]
-    figure.legend(lines, list(legend), loc="outside lower center", ncols=4)
+    figure.legend(lines, list(legend), loc="lower center", ncols=4)
     return figure
 
 
 def plot_timing(fit: RobustFit, title: str, time_system: str) -> Figure:
-    transits, figure = fit.transits, new_figure(PAGE, 3.0, f"{title}: transit times")
+    transits, heading = fit.transits, f"{title}: transit times"
+    figure = figure_with_margins(3.0, heading, top=0.5, legend_rows=legend_rows(fit))
     late = transits.time - fit.period * (transits.epoch - transits.epoch[0])
     first = np.average(late, weights=transits.time_err**-2.0)
     axes, minutes = figure.subplots(), MINUTES_PER_DAY * (late - first)
@@ -67,8 +70,8 @@ def plot_timing(fit: RobustFit, title: str, time_system: str) -> Figure:
     draw_by_transit(axes, fit, minutes, MINUTES_PER_DAY * transits.time_err, np.zeros(1))
     axes.set(xlabel=f"Mid-transit time [{time_system}]", ylabel="Observed − calculated [min]")
     period = with_error(fit.period, fit.period_err_robust, "") or f"{fit.period:.6f}"
-    axes.set_title(f"Period {period} days, from {first:.4f}", loc="left")
-    figure.legend(loc="outside lower center", ncols=5)
+    axes.set_title(f"Period {period} days, from {first:.4f}", loc="left", y=1)
+    figure.legend(loc="lower center", ncols=4)
     return figure
 
 

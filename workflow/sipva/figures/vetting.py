@@ -8,11 +8,10 @@ from sipva.figures.style import (
     GREEN,
     GREY,
     ORANGE,
-    PAGE,
     PURPLE,
     SKY,
     draw_points,
-    new_figure,
+    figure_with_margins,
 )
 from sipva.records.curves import Curves
 from sipva.records.robust import TransitTable
@@ -29,7 +28,7 @@ def plot_vetting(
     """What the checks look at: the cadences side by side, and the depth by Kepler's season."""
     time, years, b2, b2_err = transits.time, transits.years, transits.b2, transits.b2_err
     depth, depth_err, cadence = transits.depth, transits.depth_err, transits.cadence
-    figure = new_figure(PAGE, 5.2, title)
+    figure = figure_with_margins(5.2, title, top=0.35, right=1.7, legend_rows=0)
     top, bottom = figure.subplots(2, sharex=True, height_ratios=[3, 2])
     long = np.array([is_long_cadence(seconds / SECONDS_PER_DAY) for seconds in cadence])
     for chosen, marker, colour, label in ((long, "o", GREY, "long"), (~long, "s", GREEN, "short")):
@@ -60,6 +59,8 @@ def plot_vetting(
         if chosen.any():
             points = time[chosen], 100 * (depth[chosen] - 1), 100 * depth_err[chosen]
             draw_points(bottom, *points, marker=marker, color=colour, label=label)
+    bottom.ticklabel_format(axis="x", style="plain")
+    bottom.locator_params(nbins=6)
     bottom.axhline(0, c="k", lw=0.5)
     bottom.set(xlabel=f"Mid-transit time [{time_system}]", ylabel="Excess depth [%]")
     if has_season.any():

@@ -1,5 +1,7 @@
 """Fold and bin the fitted transits, to show how well the model fits them."""
 
+from typing import Any
+
 import numpy as np
 
 from sipva.arrays import Floats, Ints
@@ -47,7 +49,8 @@ def fold_transits(fit: DriftFit) -> FoldedTransits:
     signal = whiten(kalman, _dips(fit, steady=True) - dips) / kalman.weight
     weight = kalman.weight**2
     time = windows.points.time - trial.scores.centre[owner]
-    columns = {"model": -dips, "residual": residual, "signal": signal}
+    columns = {"model": -1e6 * dips, "residual": 1e6 * residual, "signal": 1e6 * signal}
+    columns["minutes"] = MINUTES_PER_DAY * time
     kinds, is_late, halves = _kinds(fit), trial.layout.x > 0, []
     for kind, late in sorted(set(zip(kinds.tolist(), is_late.tolist(), strict=True))):
         alike = kinds == kind
@@ -58,8 +61,8 @@ def fold_transits(fit: DriftFit) -> FoldedTransits:
         near = own[owner] & (abs(time) < reach)
         bins = np.unique((time[near] / reach + 1) * count // 2, return_inverse=True)[1]
         total = np.bincount(bins, weight[near])
-        means = {
-            name: np.round(1e6 * np.bincount(bins, (weight * values)[near]) / total, 2)
+        means: dict[str, Any] = {
+            name: np.round(np.bincount(bins, (weight * values)[near]) / total, 2)
             for name, values in columns.items()
         }
         halves.append(
@@ -69,9 +72,6 @@ def fold_transits(fit: DriftFit) -> FoldedTransits:
                 bands=np.unique(table.band[own]).tolist(),
                 cadences=np.unique(table.cadence[own]).tolist(),
                 n_transits=len(np.unique(table.epoch[own])),
-                minutes=np.round(
-                    MINUTES_PER_DAY * np.bincount(bins, (weight * time)[near]) / total, 2
-                ),
                 error=np.round(1e6 / np.sqrt(total), 2),
                 **means,
             )
