@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sipva.arrays import Ints
+from sipva.arrays import Floats, Ints
 from sipva.errors import InputError
 from sipva.noise.kalman import whiten
 from sipva.records.light_curve import LightCurve, new_part
@@ -134,14 +134,10 @@ def _with_noise(trial: Trial, rng: np.random.Generator) -> Trial:
     return replace(trial, data=trial.data._replace(flux=flux))
 
 
-def _thresholds(drift: Drift, epochs: Ints, settings: RobustSettings) -> list[float]:
-    """The least measured rate, of each sign, that these residuals would let pass as a `drift`."""
+def _thresholds(drift: Drift, epochs: Ints, settings: RobustSettings) -> Floats:
     rivals = vetoes.without_one(drift, epochs, epochs, [""] * len(epochs))
     rivals += vetoes.with_free_depth(drift) + vetoes.with_own_passbands(drift)
-    sizes = np.array([each.rate.threshold(settings.survival_sigma) for each in rivals])
-    shifts = np.array([each.rate.median for each in rivals]) - drift.rate.median
-    plain = drift.rate.threshold(settings.sigma)
-    return [max(plain, *(sizes - sign * shifts)) for sign in (-1, 1)]
+    return vetoes.least_rates(drift, rivals, settings.sigma, settings.survival_sigma)
 
 
 def forecast(

@@ -48,5 +48,6 @@ def run_checks(fit: DriftFit, settings: RobustSettings, rng: np.random.Generator
         checks["free_depth"] = vetoes.survives(drift, depth, least_z)
         labelled = "The data are labelled, or plainly of one instrument."
         checks["passbands"] = vetoes.survives(drift, passbands, least_z, labelled)
-    survivor = max(each.rate.threshold(least_z) for each in (*transits, *depth, *passbands))
-    return Vetting(checks, [max(survivor, drift.rate.threshold(sigma + more)) for more in (0, 1)])
+    rivals = transits + depth + passbands
+    sizes = (vetoes.least_rates(drift, rivals, sigma + more, least_z) for more in (0, 1))
+    return Vetting(checks, [float(size.mean()) for size in sizes])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sipva.arrays import Ints
+from sipva.arrays import Floats, Ints
 from sipva.records.robust import Check, ShapeSamples
 from sipva.robust.drift import Drift
 from sipva.robust.layout import DEPTH_TREND, RATE, SHORT_B2, SHORT_RATE
@@ -26,16 +26,13 @@ class Alternative:
 def without_one(
     drift: Drift, groups: Ints, numbers: Ints, names: Sequence[str]
 ) -> list[Alternative]:
-    """Without each group of transits that pulls hardest, or weighs most at either end."""
-    scales, sign = drift.scales, np.sign(drift.rate.median)
-    linear, x = scales.linear, scales.linear.layout.x
+    """Without each group of transits that pulls hardest either way, or weighs most at either end."""
+    scales, linear, x = drift.scales, drift.scales.linear, drift.scales.linear.layout.x
     carried, variance = linear.given_depth(scales.priors.scales)
     b2_miss, depth_miss = linear.residuals(drift.solution.values).T
     _, first, member = np.unique(groups, return_index=True, return_inverse=True)
     lever = x * linear.weights / variance
-    pull = np.bincount(
-        member, lever * (sign * (b2_miss - carried * depth_miss) + abs(drift.rate.median) * x)
-    )
+    pull = np.bincount(member, lever * (b2_miss - carried * depth_miss))
     leverage = np.bincount(member, lever * abs(x))
     return [
         Alternative(
@@ -43,7 +40,7 @@ def without_one(
             f"The drift is weakest without {names[first[i]]}, at {{:.2f}} sigma.",
             {"without": int(numbers[first[i]])},
         )
-        for i in sorted({pull.argmax(), leverage.argmin(), leverage.argmax()})
+        for i in sorted({pull.argmin(), pull.argmax(), leverage.argmin(), leverage.argmax()})
         if len(np.unique(x[member != i])) >= 2
     ]
 
@@ -65,6 +62,15 @@ def with_own_passbands(drift: Drift) -> list[Alternative]:
         "the drift is {:.2f} sigma."
     )
     return [Alternative(ScalePosterior.of(linear, priors).marginal(), finding, {"groups": count})]
+
+
+def least_rates(
+    drift: Drift, alternatives: list[Alternative], sigma: float, least_z: float
+) -> Floats:
+    """The least size of rate, of each sign, that would be a drift with these residuals."""
+    sizes = np.array([each.rate.threshold(least_z) for each in alternatives])
+    shifts = np.array([each.rate.median for each in alternatives]) - drift.rate.median
+    return np.maximum(drift.rate.threshold(sigma), np.max([sizes + shifts, sizes - shifts], axis=1))
 
 
 def survives(
