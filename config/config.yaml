@@ -230,6 +230,14 @@ synthetic:
   nulls: null
   # KOIs whose real light curves supply the noise, in turn; empty for simulated noise.
   real_noise: []
+  # TESS stars that do, without the paper's method. Each is a folder in the mirror's lightcurves/,
+  # with a file for each 120 s sector, and the planets to mask, as period (days), t0 (BJD) and
+  # T14 (hours): {folder: TIC66818296, planets: [[3.7354826, 2457192.70049, 4.14]]}.
+  # With real_noise too, the nth of these follows the nth KOI's data, as if they were one star.
+  tess_noise: []
+  # A sector for each, spread from a star's first to its last, is binned to this many seconds.
+  # A star with fewer sectors has these spread over them.
+  tess_exposures: [120, 120]
   # Without the paper's method, only the robust fit is run, which is several times quicker.
   paper_chain: true
   # Systems in one job. It changes no number: lower it to spread over more cores.
@@ -246,8 +254,12 @@ synthetic:
     a_over_r_range: [30, 100]
     # Per year, of one sign. A draw that cannot reach its level within this is rejected.
     bdot_range: [0.01, 0.03]
+    # If false, the drift is log-uniform in that range, and a level is only a name for the signals.
+    match_level: true
     # Keep only chords that reach b = 0, instead of only those that do not.
     reaches_centre: false
+    # Uniform up to this, at any ω. No fit is told of it.
+    max_eccentricity: 0
     # A system has floor(baseline_days × duty_cycle / period) consecutive transits.
     baseline_days: 1460
     duty_cycle: 0.92
@@ -265,11 +277,22 @@ synthetic:
     depth_trend_range: null
     # the mean number of spots crossed in a transit, each filling in up to 30 % of the dip;
     spot_crossings: 0
-    # and the amplitude of sinusoidal timing variations.
+    # the amplitude of sinusoidal timing variations;
     timing_variation_minutes: 0
+    # and the share of the light that is another star's, uniform up to this.
+    max_dilution: 0
     # Injected quadratic limb darkening.
     u1: 0.43
     u2: 0.38
+    # In real noise, the fits are given the true T14 with this fractional error; null for the T14
+    # that the priors imply.
+    listed_duration_error: null
+    # In TESS's data: a further dilution, the standard deviation of the depth between sectors, and
+    # the limb darkening.
+    tess_max_dilution: 0
+    tess_crowding: 0
+    tess_u1: 0.32
+    tess_u2: 0.24
   # Each centre is the truth plus a normal draw of sigma `offset`. Those of period, p and
   # density are fractions.
   priors:
@@ -370,7 +393,7 @@ extended:
     <<: *disturbed
     levels: [40]
     systems_per_level: 100
-    nulls: 200
+    nulls: 500
     real_noise: ["377.01", "137.02", "10.01", "148.02", "889.01", "116.01"]
     population:
       <<: *any_planet
@@ -391,7 +414,68 @@ extended:
     batch_size: 100
     levels: [100]
     systems_per_level: 150
-    nulls: 50
+    nulls: 300
     population:
       {null_level: null, b0_range: [0.95, 1.0], p_range: [0.08, 0.14], bdot_range: [0.0125, 0.03],
        noise: 1.0e-3, cadence_minutes: 2}
+  eccentric_diluted:
+    <<: *real_nulls
+    levels: [20, 60]
+    systems_per_level: 75
+    nulls: 100
+    population:
+      {<<: *any_planet, bdot_range: [0.01, 0.06], max_eccentricity: 0.45, max_dilution: 0.4,
+       listed_duration_error: 0.05}
+    priors: {density_offset: 0.5, density_width: 0.05}
+  tess_two_sectors: &tess
+    paper_chain: false
+    batch_size: 150
+    levels: [1]
+    nulls: 300
+    tess_noise:
+      - &hat_p_7 {folder: TIC424865156, planets: [[2.20473657, 2455430.58123, 3.98]]}
+      - &qatar_1 {folder: TIC236887394, planets: [[1.420024291, 2457570.346134, 1.43]]}
+      - &au_mic
+        folder: TIC441420236
+        planets: [[8.4629991, 2458330.39, 3.5], [18.859019, 2458342.2231, 4.5]]
+      - &toi_836
+        folder: TIC440887364
+        planets: [[8.5954792, 2459356.164023, 2.47], [3.8167262, 2459355.705342, 1.6]]
+      - &gj_436 {folder: TIC138819293, planets: [[2.64388561, 2459639.963332, 0.97]]}
+      - &wasp_17 {folder: TIC66818296, planets: [[3.7354826, 2457192.70049, 4.14]]}
+    # Transits stop after baseline_days, so it must span every star's sectors.
+    population: &tess_planet
+      {null_level: null, match_level: false, period_range: [3, 15], a_over_r_range: [12, 24],
+       b0_range: [0.0, 0.8], p_range: [0.06, 0.13], bdot_range: [0.01, 0.08], baseline_days: 2620,
+       duty_cycle: 1}
+  tess_cadences:
+    <<: *tess
+    tess_noise:
+      - *hat_p_7
+      - *qatar_1
+      - *au_mic
+      - {folder: TIC358107516, planets: [[11.912494, 2459041.9124, 3.75]]}
+      - {folder: TIC86396382, planets: [[1.091419108, 2457010.512173, 2.77]]}
+    tess_exposures: [1800, 1800, 600, 600, 120, 120]
+    population: {<<: *tess_planet, tess_crowding: 0.03}
+  kepler_and_tess:
+    <<: *tess
+    real_noise: ["2.01", "377.01", "137.02", "889.01", "148.02"]
+    tess_noise: [*hat_p_7, *gj_436, *toi_836, *au_mic, *wasp_17]
+    population:
+      {<<: *tess_planet, period_range: [5, 15], p_range: [0.04, 0.1], bdot_range: [0.001, 0.015],
+       baseline_days: 6000, tess_max_dilution: 0.2, tess_crowding: 0.01}
+  completeness_5: &completeness
+    paper_chain: false
+    batch_size: 100
+    levels: [5, 7, 9, 12, 16]
+    systems_per_level: 60
+    nulls: 50
+    population:
+      {<<: *any_planet, period_range: [244, 291], a_over_r_range: [150, 300], p_range: [0.06, 0.12],
+       bdot_range: [0.001, 0.06], window_hours: 40}
+  completeness_100:
+    <<: *completeness
+    levels: [4, 5.5, 7, 8.5, 11]
+    population:
+      {<<: *any_planet, period_range: [14.46, 14.59], a_over_r_range: [20, 40], bdot_range: [0.001, 0.06]}

@@ -107,6 +107,7 @@ rule batch_vet_real:
     """The same in real noise. It injects anew, because whole light curves are too large to keep."""
     input:
         unpack(real_hosts),
+        unpack(tess_hosts),
         truth="{batch}/truth.json",
         kernels="results/records/kernels.json",
     output:
@@ -123,7 +124,11 @@ rule batch_vet_real:
     params:
         **settings_of("noise"),
         **settings_of("vet", seed=of_study("seed")),
+        **settings_of("times"),
         code=code_of("batch_vet_real.py"),
+        tess_noise=of_study("tess_noise"),
+        tess_exposures=of_study("tess_exposures"),
+        light_curve=CONFIG["light_curve"],
         population=of_study("population"),
         priors=of_study("priors"),
         indices=batch_indices,
@@ -193,6 +198,7 @@ rule study:
         ENVIRONMENT
     params:
         code=code_of("study.py"),
+        year=CONFIG["year"],
         seed=CONFIG["seed"],
     script:
         "../scripts/study.py"

@@ -173,6 +173,17 @@ properties:
       systems_per_level: *count
       nulls: {type: [integer, "null"], minimum: 1}
       real_noise: {type: array}
+      tess_noise:
+        type: array
+        items:
+          type: object
+          properties:
+            folder: {type: string, pattern: "^TIC[1-9][0-9]*$"}
+            planets:
+              type: array
+              minItems: 1
+              items: {type: array, minItems: 3, maxItems: 3, items: *positive}
+      tess_exposures: {type: array, minItems: 1, items: {type: integer, minimum: 120, multipleOf: 120}}
       paper_chain: {type: boolean}
       batch_size: *count
       population:
@@ -184,7 +195,15 @@ properties:
           p_range: {<<: *range, items: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}}
           a_over_r_range: {<<: *range, items: {type: number, minimum: 2}}
           bdot_range: {<<: *range, items: {type: number}}
+          match_level: {type: boolean}
           reaches_centre: {type: boolean}
+          max_eccentricity: &under_one {type: number, minimum: 0, exclusiveMaximum: 1}
+          max_dilution: *under_one
+          listed_duration_error: {type: [number, "null"], minimum: 0}
+          tess_max_dilution: *under_one
+          tess_crowding: *non_negative
+          tess_u1: {type: number}
+          tess_u2: {type: number}
           red_noise: *non_negative
           red_noise_hours: *positive
           seasonal_crowding: *non_negative

@@ -2,6 +2,7 @@
 
 from common.hosts import injected_stars, read_hosts
 from common.running import running, snakemake
+from common.tess_hosts import with_tess_hosts
 from sipva.steps.noise import noise_step
 from sipva.store.robust_files import write_robust_fits
 from sipva.synthetic.real_noise import long_cadence_of, noise_with
@@ -10,7 +11,7 @@ from sipva.synthetic.robust_batch import fit_systems
 outputs = snakemake.output
 
 with running() as step:
-    hosts = read_hosts()
+    hosts = with_tess_hosts(step, read_hosts())
     noises = [noise_step(step, *long_cadence_of(host)) for host in hosts]
     modelled = (
         (star, noise_with(star.system.target, noises[host]))

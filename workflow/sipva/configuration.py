@@ -102,6 +102,12 @@ def resolve(overrides: Mapping[str, Any] | None = None) -> dict[str, Any]:
     }
     for each in (paper, config["demo"], *config["extended"].values()):
         each["real_noise"] = list(map(koi_name, each["real_noise"]))
+        kepler, tess = len(each["real_noise"]), len(each["tess_noise"])
+        if tess and (each["paper_chain"] or kepler not in (0, tess)):
+            raise InputError(
+                "A study with tess_noise needs paper_chain: false, and in real_noise either "
+                "nothing or one KOI for each TESS star."
+            )
         slow, fast = each["population"]["bdot_range"]
         if slow * fast <= 0 or slow == fast:
             raise InputError("A bdot_range must be two different drifts of one sign.")

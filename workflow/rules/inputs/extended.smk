@@ -3,7 +3,13 @@
 
 @cache
 def skipped_studies():
-    return {
+    lacking_tess = {
+        name: f"It needs lightcurves/{host['folder']}/ in a mirror."
+        for name, study in CONFIG["extended"].items()
+        for host in study["tess_noise"]
+        if not tess_files(host)
+    }
+    return lacking_tess | {
         name: f"It needs KOI {koi}. {why}"
         for name, study in CONFIG["extended"].items()
         for koi in study["real_noise"]

@@ -1,5 +1,7 @@
 # The inputs and settings of ../synthetic.smk that depend on a wildcard.
 
+from sipva.tables.folders import light_curve_files
+
 
 def of_study(key):
     return lambda wildcards: study_of(wildcards.batch)[key]
@@ -13,8 +15,12 @@ def batch_indices(wildcards):
     return list(batch_members(name_of(wildcards.batch))[1])
 
 
+def in_real_noise(study):
+    return bool(study["real_noise"] or study["tess_noise"])
+
+
 def batches_of(real_noise):
-    studies = [name for name, study in STUDIES.items() if bool(study["real_noise"]) == real_noise]
+    studies = [name for name, study in STUDIES.items() if in_real_noise(study) == real_noise]
     return f"{any_of(studies)}/batches/{BATCH_PATTERN}"
 
 
@@ -22,6 +28,15 @@ def real_hosts(wildcards):
     kois = study_of(wildcards.batch)["real_noise"]
     files = {"systems": "system.json", "curves": "light_curve.npz", "times": "times.csv"}
     return {role: [f"results/koi/{koi}/{name}" for koi in kois] for role, name in files.items()}
+
+
+def tess_files(host):
+    mirror = PLANNER.mirror.folder
+    return light_curve_files(mirror / "lightcurves" / host["folder"]) if mirror else []
+
+
+def tess_hosts(wildcards):
+    return {host["folder"]: tess_files(host) for host in study_of(wildcards.batch)["tess_noise"]}
 
 
 def batch_systems(wildcards):
@@ -61,6 +76,7 @@ def study_inputs(wildcards):
     return {
         "truths": [f"{folder}/truth.json" for folder in folders],
         "summaries": [f"{folder}/summaries.json" for folder in folders],
+        "measures": [f"{folder}/transit_measures.csv" for folder in folders],
     }
 
 

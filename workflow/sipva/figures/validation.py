@@ -10,7 +10,7 @@ from sipva.arrays import column
 from sipva.figures.style import BLUE, GREY, PAGE, PURPLE, new_figure
 from sipva.figures.tables import markdown_table
 from sipva.records.robust import DRIFT
-from sipva.records.study import Detections, Statistics, StudiedSystem
+from sipva.records.study import Accuracy, Detections, Statistics, StudiedSystem
 
 # Each statistic's name, and the quantity whose intervals go with it.
 _OF_PAPER = {"sipva": ("z_sipva", "bdot"), "tdv": ("z_tdv", ""), "b2": ("z_b2", "b2dot")}
@@ -33,18 +33,51 @@ def _pull(study: Statistics, key: str) -> str:
     return f"{_number(pull.mean, '{:+.2f}')} ± {_number(pull.sd)}"
 
 
-def _robust(name: str, study: Statistics) -> list[str]:
-    counts, channel, nulls = study.convergence, study.channels["robust"], study.levels["0"]
-    return [
-        name,
-        f"{counts.robust_converged}/{counts.robust_fitted}/{counts.systems}",
-        _found(channel),
-        _number(channel.null_sd),
-        str(channel.null_beyond.count),
-        f"{nulls.verdicts.get(DRIFT, 0)}/{nulls.systems - nulls.verdicts.get('none', 0)}",
-        *_covered(study, "b2dot_robust", "b0_robust", "bdot_robust"),
-        _pull(study, "b2dot_robust"),
-    ]
+def _called(group: Accuracy) -> str:
+    return f"{group.verdicts.get(DRIFT, 0)}/{group.systems - group.verdicts.get('none', 0)}"
+
+
+def _answer(name: str, study: Statistics) -> dict[str, str]:
+    channel, nulls = study.channels["robust"], study.levels["0"]
+    return {
+        "study": name,
+        "duration_rate covered, %": _covered(study, "duration_rate")[0],
+        "of signals, %": f"{100 * study.signals.coverage['duration_rate'].share:.0f}",
+        "pull": _pull(study, "duration_rate"),
+        "signals called drift": _called(study.signals),
+        "nulls called drift": _called(nulls),
+        "nulls failing scatter": str(nulls.checks_failed.get("scatter", 0)),
+        "shape": str(nulls.checks_failed.get("shape", 0)),
+        "null sd": _number(channel.null_sd),
+        "nulls beyond ±3": str(channel.null_beyond.count),
+    }
+
+
+def _impact(name: str, study: Statistics) -> dict[str, str]:
+    n = study.convergence
+    covered = _covered(study, "b2dot_robust", "b0_robust", "bdot_robust")
+    return {
+        "study": name,
+        "converged/fitted/all": f"{n.robust_converged}/{n.robust_fitted}/{n.systems}",
+        "share found": _found(study.channels["robust"]),
+        **dict(zip(("b2dot covered, %", "b0", "bdot"), covered, strict=True)),
+        "pull of b2dot": _pull(study, "b2dot_robust"),
+    }
+
+
+def _completeness(name: str, study: Statistics) -> dict[str, str]:
+    """Empty unless the study's drifts lie on both sides of the detectable size."""
+    found = study.completeness
+    if not (found and 0.1 < found.predicted < 0.9):
+        return {}
+    ratio = found.needed_over_stated, found.needed_over_stated_err
+    return {
+        "study": name,
+        "signals": str(found.called.of),
+        "share called drift": _number(found.called.share),
+        "predicted": _number(found.predicted),
+        "rate needed, over that stated": " ± ".join(filter(None, map(_number, ratio))),
+    }
 
 
 def _paper(name: str, study: Statistics) -> list[list[str]]:
@@ -65,14 +98,15 @@ def _paper(name: str, study: Statistics) -> list[list[str]]:
 
 
 def validation_markdown(studies: Mapping[str, Statistics], skipped: Mapping[str, str]) -> str:
-    robust = markdown_table(
-        (
-            *("study", "converged/fitted/all", "share found", "null sd", "nulls beyond ±3"),
-            *("nulls called drift", "b2dot covered, %", "b0", "bdot", "pull of b2dot"),
-        ),
-        [_robust(name, study) for name, study in studies.items()],
-    )
-    text = f"Every planet here is simulated.\n\nThe robust fit:\n\n{robust}"
+    text = "Every planet here is simulated.\n"
+    for title, row_of in (
+        ("The robust fit", _answer),
+        ("Its significance by signal strength, and its b", _impact),
+        ("Its stated completeness", _completeness),
+    ):
+        if rows := list(filter(None, map(row_of, studies, studies.values()))):
+            table = markdown_table(list(rows[0]), [list(row.values()) for row in rows])
+            text += f"\n{title}:\n\n{table}"
     with_paper = {name: study for name, study in studies.items() if study.convergence.epochs_used}
     if with_paper:
         text += "\nThe paper's method:\n\n" + markdown_table(

@@ -1,6 +1,6 @@
 """A synthetic study: what was injected, what was found, and how well they agree."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sipva.records.summary import Summary
 
@@ -37,6 +37,13 @@ class SystemSummary(Summary):
 @dataclass(frozen=True, kw_only=True)
 class StudiedSystem(SystemSummary, Truth):
     """A row of systems.csv."""
+
+    # From the first to the last transit that the robust fit used; None without a fit.
+    duration_rate_true: float | None = None
+    b2dot_robust_true: float | None = None
+    b0_robust_true: float | None = None
+    bdot_robust_true: float | None = None
+    checks_failed: str = ""  # names, separated by spaces
 
 
 @dataclass(frozen=True)
@@ -91,6 +98,18 @@ class Accuracy:
     coverage: dict[str, Share]  # by quantity
     pulls: dict[str, Moments]
     verdicts: dict[str, int]
+    checks_failed: dict[str, int] = field(default_factory=dict)  # systems, by check
+
+
+@dataclass(frozen=True, kw_only=True)
+class Completeness:
+    """The signals that are called a drift, against what each fit says that it could detect."""
+
+    called: Share
+    predicted: float  # share
+    # The rate at which half are called a drift, over the stated one; None if all or none are.
+    needed_over_stated: float | None = None
+    needed_over_stated_err: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,3 +136,4 @@ class Statistics:
     levels: dict[str, Accuracy]
     signals: Accuracy
     all: Accuracy
+    completeness: Completeness | None = None

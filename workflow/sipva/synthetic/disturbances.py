@@ -48,8 +48,9 @@ def draw_disturbances(
     if settings.depth_trend_range:
         trend = rng.choice([-1, 1]) * np.exp(rng.uniform(*np.log(settings.depth_trend_range)))
         depth *= 1 + trend * (times - times.mean()) / settings.year
+    depth *= 1 - stream(seed, system.name, "dilution").uniform(0, settings.max_dilution)
     phase = np.arange(len(times)) / rng.uniform(*_TTV_PERIODS) + rng.random()
-    duration = total_duration(system.period, system.a_over_r, system.p, system.b0)
+    duration = total_duration(b=system.b0, **system.orbit)
     crossed = rng.random(spots) < settings.spot_crossings / _MOST_SPOTS
     return Disturbances(
         depth=depth,

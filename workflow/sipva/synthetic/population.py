@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
@@ -28,7 +29,9 @@ class PopulationSettings:
     p_range: Sequence[float]
     a_over_r_range: Sequence[float]
     bdot_range: Sequence[float]
+    match_level: bool
     reaches_centre: bool
+    max_eccentricity: float
     baseline_days: float
     duty_cycle: float
     cadence_minutes: float
@@ -40,8 +43,14 @@ class PopulationSettings:
     depth_trend_range: Sequence[float] | None
     spot_crossings: float
     timing_variation_minutes: float
+    max_dilution: float
     u1: float
     u2: float
+    listed_duration_error: float | None
+    tess_max_dilution: float
+    tess_crowding: float
+    tess_u1: float
+    tess_u2: float
     year: float
 
     @property
@@ -69,6 +78,13 @@ class SyntheticSystem:
     n_transits: int
     b0: float
     bdot: float
+    e_cos: float = 0.0
+    e_sin: float = 0.0
+
+    @property
+    def orbit(self) -> dict[str, Any]:
+        """All of the transit's geometry but b."""
+        return {key: getattr(self, key) for key in ("period", "a_over_r", "p", "e_cos", "e_sin")}
 
     def impact_parameters(self, year: float) -> Floats:
         return self.b0 + self.bdot * self.period * np.arange(self.n_transits) / year
@@ -90,14 +106,12 @@ def noiseless_flux(
     def transit(b: float, shift: float) -> Floats:
         return batman_transit(
             window + shift,
-            period=system.period,
-            a_over_r=system.a_over_r,
-            p=system.p,
             b=b,
             u1=settings.u1,
             u2=settings.u2,
             exposure=settings.exposure,
             samples=settings.samples,
+            **system.orbit,
         )
 
     b, shifts = system.impact_parameters(settings.year), window_shifts(system, settings) - delays
@@ -117,7 +131,7 @@ def _candidate(
         return math.exp(rng.uniform(math.log(limits[0]), math.log(limits[1])))
 
     period = log_uniform(settings.period_range)
-    return SyntheticSystem(
+    system = SyntheticSystem(
         name=name,
         level=level,
         period=period,
@@ -127,6 +141,13 @@ def _candidate(
         n_transits=math.floor(settings.baseline_days * settings.duty_cycle / period),
         bdot=0.0,
     )
+    if level and not settings.match_level:
+        size = log_uniform(sorted(map(abs, settings.bdot_range)))
+        system = replace(system, bdot=math.copysign(size, settings.bdot_range[0]))
+    if settings.max_eccentricity:
+        e, omega = rng.uniform(0, [settings.max_eccentricity, math.tau]).tolist()
+        system = replace(system, e_cos=e * math.cos(omega), e_sin=e * math.sin(omega))
+    return system
 
 
 def _matched(system: SyntheticSystem, settings: PopulationSettings) -> SyntheticSystem | None:
@@ -137,11 +158,14 @@ def _matched(system: SyntheticSystem, settings: PopulationSettings) -> Synthetic
         return signal_strength(replace(system, bdot=bdot), settings) - system.level
 
     slow, fast = sorted(settings.bdot_range, key=abs)
-    if system.n_transits < 2 or excess(fast) < 0 or excess(slow) > 0:
+    if system.n_transits < 2:
         return None
-    matched = replace(system, bdot=brentq(excess, slow, fast, xtol=1e-8))
-    last = matched.impact_parameters(settings.year)[-1]
-    return matched if abs(last) < 1 + system.p and (last <= 0) == settings.reaches_centre else None
+    if settings.match_level:
+        if excess(fast) < 0 or excess(slow) > 0:
+            return None
+        system = replace(system, bdot=brentq(excess, slow, fast, xtol=1e-8))
+    last = system.impact_parameters(settings.year)[-1]
+    return system if abs(last) < 1 + system.p and (last <= 0) == settings.reaches_centre else None
 
 
 def draw_system(
@@ -167,7 +191,7 @@ def draw_system(
 def truth_of(system: SyntheticSystem, settings: PopulationSettings) -> Truth:
     """What was injected, with the box-shaped signal-to-noise ratio of equation 30."""
     b = system.impact_parameters(settings.year)
-    central, first = total_duration(system.period, system.a_over_r, system.p, np.array([0, b[0]]))
+    central, first = total_duration(b=np.array([0, b[0]]), **system.orbit)
     exposures = central * MINUTES_PER_DAY / settings.cadence_minutes
     return Truth(
         system=system.name,
@@ -182,3 +206,18 @@ def truth_of(system: SyntheticSystem, settings: PopulationSettings) -> Truth:
         bdot_true=system.bdot,
         b2dot_true=system.bdot * (b[0] + b[-1]),
     )
+
+
+def truth_between(system: SyntheticSystem, epochs: Sequence[int], year: float) -> dict[str, Any]:
+    """What the robust fit should find, which is from the first to the last of the used `epochs`."""
+    if not epochs:
+        return {}
+    first, last = min(epochs), max(epochs)
+    b, years = system.impact_parameters(year)[[first, last]], (last - first) * system.period / year
+    minutes = MINUTES_PER_DAY * total_duration(b=b, **system.orbit)
+    return {
+        "duration_rate_true": (minutes[1] - minutes[0]) / years,
+        "b2dot_robust_true": (b[1] ** 2 - b[0] ** 2) / years,
+        "b0_robust_true": abs(b[0]),
+        "bdot_robust_true": math.copysign(1, b[0]) * system.bdot,
+    }

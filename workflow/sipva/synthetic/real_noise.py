@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from sipva.model.geometry import total_duration
 from sipva.records.light_curve import LightCurve
 from sipva.records.noise import NoiseModel
 from sipva.records.planet import Planet
@@ -15,6 +16,7 @@ from sipva.synthetic.disturbances import draw_disturbances
 from sipva.synthetic.observation import Observed, catalog_entry
 from sipva.synthetic.population import PopulationSettings, SyntheticSystem
 from sipva.synthetic.star import SimulatedPlanet, transit_light
+from sipva.synthetic.tess_hosts import TESS
 from sipva.units import MINUTES_PER_DAY, is_long_cadence
 
 # The error of the transit times that the fits are given, as from a published table.
@@ -22,8 +24,8 @@ _TIMING_ERROR = 5 / MINUTES_PER_DAY
 
 
 def long_cadence_of(host: Observed) -> Observed:
-    """Unless there is none."""
-    parts = [part for part in host.parts if is_long_cadence(part.exposure)]
+    """Without Kepler's short cadence, unless there is nothing else."""
+    parts = [p for p in host.parts if is_long_cadence(p.exposure) or p.instrument.name == TESS.name]
     return host._replace(parts=parts or host.parts)
 
 
@@ -48,20 +50,27 @@ def inject_into_star(
     disturbances = draw_disturbances(system, linear, population, seed)
     injected = SimulatedPlanet(
         name=system.name,
-        period=system.period,
         times=linear + disturbances.delay,
-        p=system.p,
-        a_over_r=system.a_over_r,
         b=system.impact_parameters(population.year),
+        **system.orbit,
     )
+    sectors = stream(seed, system.name, "sectors")
+    tess_depth = 1 - sectors.uniform(0, population.tess_max_dilution)
 
     def with_transits(part: LightCurve) -> LightCurve:
-        light = transit_light(part.time, part.exposure, injected, population.u1, population.u2)
-        light = disturbances.applied(part.time, light, injected.times)
+        darkening, depth = (population.u1, population.u2), disturbances.depth
+        if part.instrument.name == TESS.name:
+            darkening = population.tess_u1, population.tess_u2
+            depth = depth * tess_depth * sectors.normal(1, population.tess_crowding)
+        light = transit_light(part.time, part.exposure, injected, *darkening)
+        light = replace(disturbances, depth=depth).applied(part.time, light, injected.times)
         return replace(part, flux=part.flux * light, simulated=True)
 
     listed = (linear + rng.normal(0, _TIMING_ERROR, len(linear))).tolist()
     planet, star = catalog_entry(system.name, priors, listed[0])
+    if (error := population.listed_duration_error) is not None:
+        duration = total_duration(b=system.b0, **system.orbit) * rng.lognormal(0, error)
+        planet = replace(planet, duration=duration)
     transits = [Transit(system.name, n, time, "times_file") for n, time in enumerate(listed)]
     return Observed(
         [with_transits(part) for part in parts],

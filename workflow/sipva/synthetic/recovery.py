@@ -1,21 +1,28 @@
 """How well the injected drifts were recovered."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from scipy.optimize import brentq
 from scipy.stats import binomtest, norm
 
 from sipva.arrays import Bools, Floats, column
+from sipva.records.robust import DRIFT
 from sipva.records.study import (
     Accuracy,
     AreaUnderCurve,
+    Completeness,
     Convergence,
     Detections,
     Moments,
     Share,
     Statistics,
     StudiedSystem,
+    SystemSummary,
+    Truth,
 )
 from sipva.seeds import stream
 from sipva.synthetic.channels import CHANNELS, THRESHOLD, Channel
@@ -23,6 +30,7 @@ from sipva.synthetic.channels import CHANNELS, THRESHOLD, Channel
 ONE_SIGMA = 0.6827
 LONG_TRANSIT_HOURS = 5.0
 _BOOTSTRAPS = 2000
+_RATIOS = 0.1, 10.0  # of the rate that is needed to the stated one, between which it is sought
 
 
 def scores(systems: Sequence[StudiedSystem], channel: Channel) -> Floats:
@@ -91,8 +99,34 @@ def _moments(values: Floats) -> Moments:
 
 
 def _robust_pulls(systems: Sequence[StudiedSystem], name: str) -> Floats:
-    miss = column(systems, f"{name}_robust") - column(systems, f"{name}_true")
-    return miss / column(systems, f"{name}_err_robust")
+    error = name.replace("_robust", "_err_robust") if "_robust" in name else f"{name}_err"
+    return (column(systems, name) - column(systems, f"{name}_true")) / column(systems, error)
+
+
+def stated_completeness(systems: Sequence[StudiedSystem]) -> Completeness | None:
+    """Each signal's chance is Φ((|rate| - detectable) / error), by its own fit.
+
+    Those chances sum to the number called a drift once each rate is divided by the ratio.
+    """
+    if not (fitted := [each for each in systems if each.L > 0 and each.duration_rate_detectable]):
+        return None
+    names = ("true", "detectable", "err")
+    rate, detectable, error = (abs(column(fitted, f"duration_rate_{name}")) for name in names)
+    called = share(np.array([each.verdict == DRIFT for each in fitted]))
+
+    def chances(ratio: float) -> Floats:
+        return np.asarray(norm.cdf((rate / ratio - detectable) / error))
+
+    def excess(ratio: float) -> float:
+        return float(chances(ratio).sum() - called.count)
+
+    found = Completeness(called=called, predicted=float(chances(1).mean()))
+    if called.count == called.of or excess(_RATIOS[0]) * excess(_RATIOS[1]) >= 0:
+        return found
+    ratio = brentq(excess, *_RATIOS)
+    slope = (excess(0.99 * ratio) - excess(1.01 * ratio)) / (0.02 * ratio)
+    spread = np.sqrt(chances(ratio) @ (1 - chances(ratio)))
+    return replace(found, needed_over_stated=ratio, needed_over_stated_err=spread / slope)
 
 
 def _accuracy(systems: Sequence[StudiedSystem]) -> Accuracy:
@@ -107,17 +141,24 @@ def _accuracy(systems: Sequence[StudiedSystem]) -> Accuracy:
         coverage={
             **{name: share(_covers(systems, name)) for name in sampled},
             **{
-                f"{name}_robust": share(np.abs(_robust_pulls(fitted, name)) <= 1)
-                for name in ("b2dot", "b0", "bdot")
+                name: share(np.abs(_robust_pulls(fitted, name)) <= 1)
+                for name in ("duration_rate", "b2dot_robust", "b0_robust", "bdot_robust")
             },
             "b2dot_with_robust_error": share(np.abs(miss) <= robust_error),
         },
         pulls={
             "b2dot": _moments(miss / column(systems, "b2dot_err")),
-            "b2dot_robust": _moments(_robust_pulls(systems, "b2dot")),
+            "b2dot_robust": _moments(_robust_pulls(systems, "b2dot_robust")),
+            "duration_rate": _moments(_robust_pulls(systems, "duration_rate")),
         },
         verdicts=Counter(system.verdict or "none" for system in systems),
+        checks_failed=Counter(name for each in systems for name in each.checks_failed.split()),
     )
+
+
+def studied(truth: Truth, fit: SystemSummary, used_truth: Mapping[str, Any]) -> StudiedSystem:
+    failed = " ".join(name for name, check in fit.checks.items() if check.passed is False)
+    return StudiedSystem(**vars(truth), **vars(fit), **used_truth, checks_failed=failed)
 
 
 def recovery_statistics(systems: Sequence[StudiedSystem], seed: int) -> Statistics:
@@ -141,4 +182,5 @@ def recovery_statistics(systems: Sequence[StudiedSystem], seed: int) -> Statisti
         levels={f"{L:g}": _accuracy([each for each in systems if each.L == L]) for L in levels},
         signals=_accuracy([system for system in systems if system.L > 0]),
         all=_accuracy(systems),
+        completeness=stated_completeness(systems),
     )

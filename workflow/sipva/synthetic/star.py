@@ -32,6 +32,8 @@ class SimulatedPlanet:
     p: float
     a_over_r: float
     b: Floats  # at each transit
+    e_cos: float = 0.0
+    e_sin: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,21 +63,20 @@ def transit_light(
 ) -> Floats:
     """One planet's relative flux at ascending times."""
     flux = np.ones(len(time))
-    reach = total_duration(planet.period, planet.a_over_r, planet.p, 0.0) * 0.55 + exposure
-    for centre, b in zip(planet.times, planet.b, strict=True):
-        near = slice(*np.searchsorted(time, [centre - reach, centre + reach]))
-        if near.stop > near.start:
-            flux[near] *= batman_transit(
-                time[near] - centre,
-                period=planet.period,
-                a_over_r=planet.a_over_r,
-                p=planet.p,
-                b=b,
-                u1=u1,
-                u2=u2,
-                exposure=exposure,
-                samples=_SAMPLES[is_long_cadence(exposure)],
-            )
+    orbit = {key: getattr(planet, key) for key in ("period", "a_over_r", "p", "e_cos", "e_sin")}
+    reach = total_duration(b=0.0, **orbit) * 0.55 + exposure
+    starts, stops = np.searchsorted(time, [planet.times - reach, planet.times + reach])
+    for i in np.flatnonzero(stops > starts):
+        near = slice(starts[i], stops[i])
+        flux[near] *= batman_transit(
+            time[near] - planet.times[i],
+            b=planet.b[i],
+            u1=u1,
+            u2=u2,
+            exposure=exposure,
+            samples=_SAMPLES[is_long_cadence(exposure)],
+            **orbit,
+        )
     return flux
 
 
