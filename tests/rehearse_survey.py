@@ -15,13 +15,14 @@ from pathlib import Path
 import numpy as np
 from scipy.stats import binom
 
+from completeness import detection_probability
 from running import Project
 from sipva.archives.mirror import read_time_tables
 from sipva.archives.survey_files import SurveyFiles
 from sipva.arrays import distance_to_nearest, white_noise
 from sipva.configuration import resolve
 from sipva.figures.tables import markdown_table
-from sipva.model.geometry import axis_from_duration
+from sipva.model.geometry import axis_from_duration, total_duration
 from sipva.paper.catalog_priors import radius_ratio_from_depth
 from sipva.prepare.times import TimesSettings, transit_times
 from sipva.readers.assembly import read_photometry
@@ -31,7 +32,6 @@ from sipva.records.system import System
 from sipva.seeds import stream
 from sipva.steps.settings import step_settings
 from sipva.store.formats import read_json, read_records, write_json, write_text
-from sipva.survey.discoveries import detection_probability
 from sipva.survey.selection import Cuts, select_planets
 from sipva.synthetic.kepler_files import write_kepler_files
 from sipva.synthetic.star import QUARTERS, Observation, SimulatedPlanet, transit_light
@@ -88,8 +88,20 @@ def simulated_planet(planet, rate, has_siblings, rng):
     )
 
 
+def duration_rate(planet, time):
+    """Minutes a year, from its first transit with data at `time` to its last."""
+    seen = np.flatnonzero(distance_to_nearest(planet.times, time) < LONG_CADENCE)
+    if len(seen) < 2:
+        return 0.0
+    first, last = total_duration(planet.period, planet.a_over_r, planet.p, planet.b[seen[[0, -1]]])
+    return (last - first) * MINUTES_PER_DAY * CONFIG["year"] / np.ptp(planet.times[seen])
+
+
 def simulate_star(folder, targets, rates, noises, rng):
-    """One of the three real stars nearest in noise, scaled to give the catalog's signal."""
+    """One of the three real stars nearest in noise, scaled to give the catalog's signal.
+
+    `rates` are of b². Returns each planet's rate of the duration.
+    """
     lead = max(targets, key=lambda target: target.entry.snr)
     planet, planets = lead.system.target, lead.system.planets
     in_transit = 0.9 * (STOP - START) / planet.period.value * planet.duration / LONG_CADENCE
@@ -98,9 +110,11 @@ def simulate_star(folder, targets, rates, noises, rng):
     white = rng.choice(nearest[:3])
     time, flux = noises[white]
     u1, u2, light = rng.uniform(0.3, 0.55), rng.uniform(0.15, 0.3), np.ones(len(time))
+    duration_rates = {}
     for each in planets:
         simulated = simulated_planet(each, rates.get(each.name, 0.0), len(planets) > 1, rng)
         light *= transit_light(time, LONG_CADENCE, simulated, u1, u2)
+        duration_rates[each.name] = duration_rate(simulated, time)
     observations, crowding = [], rng.normal(1, 0.01, 4)
     for quarter, (start, stop) in enumerate(QUARTERS, 1):
         if (inside := (time > start) & (time < stop)).sum() > 100:
@@ -116,10 +130,11 @@ def simulate_star(folder, targets, rates, noises, rng):
                 )
             )
     write_kepler_files(folder, lead.system.identifiers["KIC"], observations)
+    return duration_rates
 
 
 def simulate(mirror, folder, count, share, seed):
-    """Write a mirror of random stars that pass the default cuts, and return the true rates."""
+    """Write a mirror of random stars that pass the default cuts, and return each duration_rate."""
     files, rng = SurveyFiles(CONFIG, mirror), stream(seed, "survey rehearsal")
     catalog, stars, cuts = files.catalog_rows([]), [], Cuts(**CONFIG["survey"]["select"])
     hosts = [rows for rows in catalog.values() if rows[0].kic in files.mirrored_stars]
@@ -138,11 +153,13 @@ def simulate(mirror, folder, count, share, seed):
         # From well under what the planet can show to well over it.
         size = min(2 * 10 ** rng.random() / strong[i].snr, MOST_B2 / YEARS)
         rates[strong[i].target] = float(rng.choice([-size, size]))
+    truth = {}
     for targets in stars:
-        simulate_star(folder, targets, rates, noises, stream(seed, targets[0].entry.target))
+        own = stream(seed, targets[0].entry.target)
+        truth |= simulate_star(folder, targets, rates, noises, own)
     for name in ("catalogs", "stars"):
         (folder / name).symlink_to(mirror / name)
-    return rates
+    return {name: truth[name] for name in rates}
 
 
 def findings(catalog, rates):
@@ -155,7 +172,10 @@ def findings(catalog, rates):
     fdr = CONFIG["survey"]["false_discovery_rate"]
     chances = np.array([detection_probability(e, rates[e.target]) for e in drifting])
     hits = np.array([entry.candidate for entry in drifting], dtype=bool)
-    within = sum(abs(rates[entry.target]) <= entry.b2dot_limit for entry in drifting)
+    within = sum(abs(rates[entry.target]) <= entry.duration_rate_limit for entry in drifting)
+    covered = {
+        e.target: abs(e.duration_rate - rates[e.target]) <= e.duration_rate_err for e in fitted
+    }
     rows = [
         ["Planets fitted", f"{len(fitted)} of {len(catalog)}", ""],
         ["Spread of z without a drift", f"{null.std():.2f}", "1"],
@@ -165,6 +185,17 @@ def findings(catalog, rates):
             for expected in [len(null) * math.erfc(z / math.sqrt(2))]
         ),
         ["False candidates", f"{false} of {len(found)}", f"at most {fdr * len(found):.1f}"],
+        *(
+            [
+                label,
+                f"{sum(covered[e.target] for e in some)} of {len(some)}",
+                f"{0.683 * len(some):.1f}",
+            ]
+            for label, some in (
+                ("duration_rate within its error", fitted),
+                ("... of drifts", drifting),
+            )
+        ),
         ["Drifts within their 95 % limit", within, f"{0.95 * len(drifting):.1f}"],
     ]
     for label, chosen in (
@@ -192,10 +223,10 @@ def main():
     truth, mirror = folder / "truth.json", folder / "mirror"
     if not folder.exists():
         print(f"Simulating {given.planets} planets in {mirror}", flush=True)
-        write_json(
-            truth, {"drawn": drawn, "rates": simulate(given.mirror.resolve(), mirror, *drawn)}
-        )
-    if not truth.exists() or read_json(truth)["drawn"] != drawn:
+        rates = simulate(given.mirror.resolve(), mirror, *drawn)
+        write_json(truth, {"drawn": drawn, "duration_rates": rates})
+    stored = read_json(truth) if truth.exists() else {}
+    if stored.get("drawn") != drawn or "duration_rates" not in stored:
         sys.exit(f"{folder} holds another rehearsal, or an unfinished one; delete it.")
 
     for name in ("project", "run"):
@@ -204,7 +235,7 @@ def main():
     print(f"Running the survey in {project.folder}", flush=True)
     write_text(folder / "run.log", project.run("survey"))
     used, results = resource.getrusage(resource.RUSAGE_CHILDREN), project.folder / "results/survey"
-    rates = read_json(truth)["rates"]
+    rates = stored["duration_rates"]
     catalog = [e for e in read_records(results / "catalog.csv", Entry) if e.target in rates]
     rows, agrees = findings(catalog, rates)
     logs = [path.read_text() for path in results.glob("batches/*/logs/survey_batch.log")]

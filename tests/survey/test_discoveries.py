@@ -5,14 +5,15 @@ import pytest
 from astropy.table import Table
 from scipy.stats import norm
 
+from completeness import detection_probability
 from sipva.records.survey import Entry
 from sipva.store.formats import read_records
 from sipva.store.survey_results import write_catalog
-from sipva.survey.discoveries import detection_probability, judge_survey
+from sipva.survey.discoveries import judge_survey
 
 
 def fitted(z_values):
-    """Planets whose rates have an error of 0.01."""
+    """Planets whose rates have an error of 0.01, which is 2 minutes a year in the duration."""
     return [
         Entry(
             target=f"{number}.10",
@@ -20,6 +21,9 @@ def fitted(z_values):
             verdict="drift" if abs(z) > 3 else "no drift",
             z_robust=float(z),
             b2dot_detectable=0.03,
+            duration_rate_err=2.0,
+            duration_rate_detectable=6.0,
+            detectable_per_sigma=4 / 3,
         )
         for number, z in enumerate(z_values, 1)
     ]
@@ -45,7 +49,9 @@ def test_a_significant_planet_is_no_candidate_if_it_fails_a_check_or_did_not_con
 def test_one_planet_in_a_thousand_at_3_sigma_is_a_drift_but_no_candidate():
     best = judge_survey(fitted([3.2, *np.zeros(999)]), 0.05, 3)[0]
     assert (best.verdict, best.candidate) == ("drift", False)
-    assert best.b2dot_complete50 == pytest.approx(0.01 * norm.isf(0.05 / 1000 / 2))
+    # The catalog extrapolates by a factor for each sigma, which is nearly a straight line.
+    needed = np.array([0.01, 2]) * norm.isf(0.05 / 1000 / 2)
+    assert [best.b2dot_complete50, best.duration_rate_complete50] == pytest.approx(needed, rel=0.01)
 
 
 def test_false_discoveries_and_completeness_hold_for_normal_errors():
@@ -54,7 +60,7 @@ def test_false_discoveries_and_completeness_hold_for_normal_errors():
     catalog = judge_survey(fitted(rates / 0.01 + rng.normal(size=len(rates))), 0.05, 3)
     truth = [(entry, rates[int(float(entry.target)) - 1]) for entry in catalog]
     assert 0.02 < np.mean([rate == 0 for entry, rate in truth if entry.candidate]) < 0.08
-    expected = sum(detection_probability(entry, rate) for entry, rate in truth if rate)
+    expected = sum(detection_probability(entry, 200 * rate) for entry, rate in truth if rate)
     assert sum(entry.candidate for entry, rate in truth if rate) == pytest.approx(expected, abs=25)
 
 
