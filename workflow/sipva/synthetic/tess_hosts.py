@@ -23,7 +23,7 @@ def host_system(folder: str, planets: Sequence[Sequence[float]]) -> System:
         own_planet(f"{folder}.{n:02d}", {"period": period, "t0": t0, "duration": hours})
         for n, (period, t0, hours) in enumerate(planets, 1)
     )
-    return System(first, others, None)
+    return System(first, others, {"TIC": int(folder.removeprefix("TIC"))})
 
 
 def binned(part: LightCurve, count: int) -> LightCurve:
