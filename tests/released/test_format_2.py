@@ -10,7 +10,9 @@ import sipva
 from released_files import assert_holds, content, unpack
 from running import Project
 from sipva.cli import main
+from sipva.figures.report import render_report
 from sipva.provenance import checksums
+from sipva.records.summary import Outcome
 from sipva.store.explanation_files import read_explanation, write_explanation
 from sipva.store.formats import read_rows, to_plain
 from sipva.store.result_folder import read_analysis, write_analysis
@@ -110,3 +112,13 @@ def test_the_workflow_carries_on_from_a_survey(stored, mirror, tmp_path):
     assert_keeps_names_and_keys(new, old)
     columns, released = (Table.read(folder / "catalog.ecsv").columns for folder in (new, old))
     assert all(columns[name].unit == column.unit for name, column in released.items())
+
+
+def test_a_report_of_earlier_results_gives_the_rate_of_b2(tmp_path):
+    folders = [tmp_path / folder for folder in FOLDERS]
+    without_figures(tmp_path)
+    page = render_report(
+        [(Outcome("planet", "fitted", "", read_analysis(each).summary), each) for each in folders]
+    )
+    assert "b² changes by" in page
+    assert ">None<" not in page

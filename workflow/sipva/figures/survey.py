@@ -54,7 +54,7 @@ def _plain_ticks(axis: Axis, ratio: float) -> None:
 
 def plot_sensitivity(catalog: Sequence[Entry]) -> Figure:
     """The rate of the duration that would be found half of the time, by period and size."""
-    fitted, figure = _fitted(catalog, "The least drift that each planet could show")
+    fitted, figure = _fitted(catalog, "Least rate of the duration")
     axes = figure.subplots()
     axes.set(xlabel="Period [d]", ylabel="Radius [Earth radii]")
     rows = [(e.duration_rate_complete50, e.period, e.radius_earth, e.candidate) for e in fitted]
@@ -71,6 +71,6 @@ def plot_sensitivity(catalog: Sequence[Entry]) -> Figure:
     axes.set(xscale="log", yscale="log")
     for axis, values in ((axes.xaxis, period), (axes.yaxis, radius)):
         _plain_ticks(axis, values.max() / values.min())
-    label = "Duration rate found half of the time [min/yr]"
+    label = "Found half of the time [min/yr]"
     figure.colorbar(points, label=label, extend="both", format="%g")
     return figure
