@@ -14,6 +14,7 @@ class Mission:
     name: str
     passband: str  # the name of the first mission that used its telescope
     aliases: tuple[str, ...] = ()
+    limb_darkening: tuple[float, float] | None = None  # u1 and u2 of a star like the Sun
     successor: str = ""  # the next mission of its telescope
     zero: float  # the date that its times count from
     began: float
@@ -60,7 +61,7 @@ class Pipeline:
 
 
 _KEPLER = Mission(
-    name="Kepler", passband="Kepler", aliases=("Kp",), successor="K2",
+    name="Kepler", passband="Kepler", aliases=("Kp",), successor="K2", limb_darkening=(0.4, 0.25),
     zero=TIME_ZEROS["bkjd"], began=2454950.0, ended=2456425.0,
     cadences=(LONG_CADENCE, SHORT_CADENCE), unique_cadences=(LONG_CADENCE,),
     visit="quarter", visit_days=93.1, seasons=4,
@@ -80,6 +81,7 @@ _K2 = replace(
 )  # fmt: skip
 _TESS = Mission(
     name="TESS", passband="TESS", zero=TIME_ZEROS["btjd"], began=2458325.0,
+    limb_darkening=(0.32, 0.24),
     cadences=tuple(seconds / SECONDS_PER_DAY for seconds in (20, 120, 200, 600, 1800)),
     visit="sector", visit_is_unique=True, visit_days=27.4, longest_visit=35.0,
     scattered_light=2**11 | 2**12, catalog="TIC", id_keywords=("TICID", "TIC_ID"), folder="TIC{}",

@@ -7,7 +7,7 @@ import numpy as np
 from sipva.arrays import Floats, Ints
 from sipva.model.geometry import scaled_axis
 from sipva.records.light_curve import Instrument
-from sipva.records.mission import CATALOG_PASSBAND
+from sipva.records.mission import CATALOG_PASSBAND, MISSIONS
 from sipva.records.planet import Measured, Planet
 from sipva.records.system import System
 from sipva.robust.layout import (
@@ -165,7 +165,8 @@ def first_priors(
     has_catalog_band = any(instrument.name == CATALOG_PASSBAND for instrument in instruments)
     for band, instrument in enumerate(instruments):
         known = _limb_darkening(instrument, planet, band == 0, has_catalog_band)
-        u1, u2 = known or TYPICAL_LIMB_DARKENING
+        typical = instrument.name in MISSIONS and MISSIONS[instrument.name].limb_darkening
+        u1, u2 = known or typical or TYPICAL_LIMB_DARKENING
         width = settings.limb_darkening_width
         widths = (width, 2 * width) if known else UNKNOWN_LIMB_DARKENING
         priors = priors.with_width(layout.u_sum[band], widths[0], u1 + u2)

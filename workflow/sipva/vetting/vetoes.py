@@ -26,7 +26,7 @@ class Alternative:
 def without_one(
     drift: Drift, groups: Ints, numbers: Ints, names: Sequence[str]
 ) -> list[Alternative]:
-    """Without each group of transits that pulls hardest either way, or weighs most at either end."""
+    """Without each group of transits that pulls hardest either way, or weighs most at an end."""
     scales, linear, x = drift.scales, drift.scales.linear, drift.scales.linear.layout.x
     carried, variance = linear.given_depth(scales.priors.scales)
     b2_miss, depth_miss = linear.residuals(drift.solution.values).T
