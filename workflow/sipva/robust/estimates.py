@@ -24,14 +24,16 @@ def estimates(fit: DriftFit, detectable: float) -> dict[str, float]:
     """Fields of `Answer`. `detectable` is a size of the layout's rate."""
     drift, samples, rate = fit.drift, fit.samples, fit.drift.rate
     longest, median, shortest = drift.duration_rate(np.array(astuple(rate.interval))).tolist()
-    limit = np.copysign(rate.size_limit(_LIMIT), rate.median)
+    limit = max(np.copysign(rate.size_limit(_LIMIT), rate.median), fit.best_rate, key=abs)
     numbers = {
         "z_robust": rate.z,
         "duration_rate": median,
         "duration_rate_err": (longest - shortest) / 2,
         "duration_rate_limit": abs(float(drift.duration_rate(limit))),
         "duration_rate_detectable": abs(float(drift.duration_rate(detectable))),
-        "b2dot_limit": float(np.quantile(abs(fit.b2dot), _LIMIT)),
+        "b2dot_limit": max(
+            float(np.quantile(abs(fit.b2dot), _LIMIT)), drift.b2dot(abs(fit.best_rate))
+        ),
         "b2dot_detectable": drift.b2dot(detectable),
         "error_scale": drift.error_scale,
     }

@@ -14,6 +14,7 @@ from sipva.records.robust import ShapeSamples, TransitFate, TransitTable
 from sipva.records.system import System
 from sipva.records.transit import Transit
 from sipva.robust.drift import Drift, point_of_expansion
+from sipva.robust.layout import RATE
 from sipva.robust.priors import given
 from sipva.robust.ridge import follow_ridge
 from sipva.robust.shape_posterior import draw_b2dot, draw_shapes
@@ -36,6 +37,7 @@ class DriftFit:
     table: TransitTable
     samples: ShapeSamples
     b2dot: Floats  # draws, with no prior
+    best_rate: float  # of the best drifting fit, which the expansion may understate
     converged: bool
 
 
@@ -89,7 +91,7 @@ def fit_drift(
         raise InputError(
             f"No orbit gives dips of the shape that those of {system.target.name} have."
         )
-    typical = ridge.typical(known_b)
+    typical, best_rate = ridge.typical(known_b), float(fit.trial.values[RATE])
     fit, drift = replace(fit, trial=typical.trial), Drift.about(typical.trial, settings.year)
     return DriftFit(
         transits=fit,
@@ -98,5 +100,6 @@ def fit_drift(
         table=tabulate_transits(fit, drift),
         samples=draw_shapes(ridge, drift, known_b, settings, rng),
         b2dot=draw_b2dot(ridge, drift, known_b, rng),
+        best_rate=best_rate,
         converged=bool(ridge.converged and typical.converged),
     )

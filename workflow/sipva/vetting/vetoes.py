@@ -88,14 +88,18 @@ def survives(
 def visits_agree(
     drift: Drift, visits: list[Alternative], least_z: float, noun: str
 ) -> dict[str, Check]:
-    """Whether the drift rests on one visit, and if it does, whether the others contradict it."""
+    """Whether the drift survives without any one visit.
+
+    If that visit holds most of the information, the others can only be asked not to contradict it.
+    """
     check, sign = (
         survives(drift, visits, least_z, f"The data span only one {noun}."),
         np.sign(drift.rate.z),
     )
     others = min((each.rate for each in visits), key=lambda rate: sign * rate.z, default=drift.rate)
     shortfall = sign * (drift.rate.median - others.median) / others.half_width
-    if check.passed is False and shortfall < least_z:
+    is_key_visit = others.half_width**2 > 2 * drift.rate.half_width**2
+    if check.passed is False and is_key_visit and shortfall < least_z:
         return {"any_quarter": replace(check, passed=None), "few_visits": check}
     return {"any_quarter": check}
 
