@@ -15,26 +15,26 @@ STEPPED = orbit(np.where(TIMES > 4000, 0.6, 0.5))
 
 
 @pytest.mark.parametrize(
-    ("band", "minutes", "zero", "numbers", "noun", "visit"),
+    ("band", "minutes", "zero", "numbers", "visit"),
     [
-        ("TESS", 30, 2457000, (14, 15, 58), "sector", "sector 58"),
-        ("TESS", 30, 2457000, (-1, -1, -1), "sector", "the sector near day 4227"),
-        ("Kepler", KEPLER_MINUTES, BKJD_ZERO - 1000, (5, 6, 16), "campaign", "campaign 16"),
-        ("Kepler", KEPLER_MINUTES, BKJD_ZERO - 2800, (-1, -1, -1), "quarter", "quarter 15"),
-        ("PLATO", 15, np.nan, (-1, -1, -1), "block", "the block near day 4227"),
+        ("TESS", 30, 2457000, (14, 15, 58), "sector 58"),
+        ("TESS", 30, 2457000, (-1, -1, -1), "the sector near day 4227"),
+        ("Kepler", KEPLER_MINUTES, BKJD_ZERO - 1000, (5, 6, 16), "campaign 16"),
+        ("Kepler", KEPLER_MINUTES, BKJD_ZERO - 2800, (-1, -1, -1), "quarter 15"),
+        ("PLATO", 15, np.nan, (-1, -1, -1), "the block near day 4227"),
     ],
 )
-def test_a_visit_has_its_missions_word(band, minutes, zero, numbers, noun, visit):
+def test_a_visit_has_its_missions_word(band, minutes, zero, numbers, visit):
     parts = observe(STEPPED, RUNS, minutes=minutes, band=band, noise=1e-4)
     parts = [replace(p, quarter=n, zero=zero) for p, n in zip(parts, numbers, strict=True)]
     reasons = " ".join(fit(parts, *catalog(STEPPED)).verdict_reasons)
-    assert f"The drift is weakest without {visit}," in reasons
+    assert f"Without {visit}, the data could not show it." in reasons
 
 
 def test_a_drift_can_rest_on_one_night():
     parts = observe(STEPPED, nights([0, 1, 2, 3, 170]), minutes=1, band="LCO", noise=3e-4)
     found = fit(parts, *catalog(STEPPED))
-    assert "without the night near day 4242," in found.checks["any_quarter"].finding
+    assert "without the night near day 4242," in found.checks["any_quarter"].finding.lower()
 
 
 @pytest.mark.parametrize("band", ["TESS", ""])

@@ -55,7 +55,7 @@ CHECK_QUESTIONS = {
     "free_depth": "Survives a free trend in depth",
     "passbands": "Survives freeing unlabelled data that may differ",
     "flattening": "Flattening cannot explain it",
-    "curvature": "b² changes at a steady rate",
+    "curvature": "The duration changes at a steady rate",
     "depth_trend": "Depth is steady in time",
     "depth_season": "Depth ignores Kepler's seasons",
     "odd_even": "Odd and even depths agree",

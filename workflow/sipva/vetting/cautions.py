@@ -107,5 +107,5 @@ def b2_is_straight(drift: Drift, sigma: float) -> Check:
     if len(np.unique(drift.scales.linear.layout.x)) < 4:
         return Check(None, "There are too few transits to see a curve.")
     z = drift.curve.z
-    way = "upwards" if z > 0 else "downwards"
-    return Check(abs(z) < sigma, f"b² curves {way} at {abs(z):.1f} sigma.", {"z": z})
+    way = "downwards" if z > 0 else "upwards"
+    return Check(abs(z) < sigma, f"The duration curves {way} at {abs(z):.1f} sigma.", {"z": z})

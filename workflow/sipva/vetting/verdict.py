@@ -27,7 +27,7 @@ CAUTIONS = {
     "b0_prior": "b depends on the assumed stellar density and limb darkening; the detection does "
     "not.",
     "centre": "Near the star's centre bdot is poorly known, so prefer the duration's rate.",
-    "curvature": "b² does not change at a steady rate.",
+    "curvature": "The rate is not steady.",
 }
 
 

@@ -21,6 +21,7 @@ class Alternative:
     rate: Mixture
     finding: str
     numbers: dict[str, float]
+    without: str = ""  # the name of what was left out
 
 
 def without_one(
@@ -39,6 +40,7 @@ def without_one(
             scales.marginal(keep=member != i),
             f"The drift is weakest without {names[first[i]]}, at {{:.2f}} sigma.",
             {"without": int(numbers[first[i]])},
+            names[first[i]],
         )
         for i in sorted({pull.argmin(), pull.argmax(), leverage.argmin(), leverage.argmax()})
         if len(np.unique(x[member != i])) >= 2
@@ -92,35 +94,33 @@ def visits_agree(
 
     If that visit holds most of the information, the others can only be asked not to contradict it.
     """
-    check, sign = (
-        survives(drift, visits, least_z, f"The data span only one {noun}."),
-        np.sign(drift.rate.z),
-    )
-    others = min((each.rate for each in visits), key=lambda rate: sign * rate.z, default=drift.rate)
-    shortfall = sign * (drift.rate.median - others.median) / others.half_width
-    is_key_visit = others.half_width**2 > 2 * drift.rate.half_width**2
-    if check.passed is False and is_key_visit and shortfall < least_z:
-        return {"any_quarter": replace(check, passed=None), "few_visits": check}
-    return {"any_quarter": check}
+    check = survives(drift, visits, least_z, f"The data span only one {noun}.")
+    if check.passed is not False:
+        return {"any_quarter": check}
+    sign = np.sign(drift.rate.z)
+    others = min(visits, key=lambda each: sign * each.rate.z)
+    shortfall = sign * (drift.rate.median - others.rate.median) / others.rate.half_width
+    if others.rate.half_width**2 < 2 * drift.rate.half_width**2 or shortfall > least_z:
+        return {"any_quarter": check}
+    check = replace(check, finding=f"Without {others.without}, the data could not show it.")
+    return {"any_quarter": replace(check, passed=None), "few_visits": check}
 
 
 def moves_one_way(drift: Drift, samples: ShapeSamples, sigma: float) -> Check:
     """Whether b² keeps its direction. If it turns back, its mean rate depends on the dates."""
     layout, rate, curve = drift.scales.linear.layout, drift.rate, drift.curve
     if len(np.unique(layout.x)) < 4:
-        return Check(None, "There are too few transits to see b² turn.")
+        return Check(None, "There are too few transits to see the duration turn back.")
     levers = 2 * layout.x[[0, -1]] - layout.x_skew
-    slopes, errors = (
-        rate.median + levers * curve.median,
-        np.hypot(rate.half_width, levers * curve.half_width),
-    )
+    slopes = rate.median + levers * curve.median
+    errors = np.hypot(rate.half_width, levers * curve.half_width)
     z = min(float(np.min(abs(slopes) / errors)), abs(curve.z)) if slopes.prod() < 0 else 0.0
     # A steady drift turns b² too, where it takes the chord across the star's centre.
     crosses = np.mean(samples.b0 + 2 * drift.half_span_years * samples.bdot < 0) > 0.5
-    turn = "falls and then rises" if curve.median > 0 else "rises and then falls"
+    turn = "grows and then shrinks" if curve.median > 0 else "shrinks and then grows"
     return Check(
         bool(z < sigma or (crosses and abs(rate.z) > sigma)),
-        f"b² {turn}, at {z:.1f} sigma." if z else "b² does not turn back.",
+        f"It {turn}, at {z:.1f} sigma." if z else "The duration does not turn back.",
         {"z": z},
     )
 
