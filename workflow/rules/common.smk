@@ -3,6 +3,7 @@
 import re
 import sys
 import time
+from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 
