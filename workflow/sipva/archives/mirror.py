@@ -1,4 +1,4 @@
-"""A read-only folder of inputs: lightcurves/<KIC>/, catalogs/ and times/<KOI>.*."""
+"""A read-only folder of inputs: lightcurves/<star>/, catalogs/ and times/<KOI>.*."""
 
 import re
 from collections.abc import Mapping
@@ -8,6 +8,7 @@ from pathlib import Path
 
 from sipva.errors import InputError
 from sipva.records.koi import host_number, koi_name
+from sipva.records.mission import MISSIONS
 from sipva.tables.folders import data_files, light_curve_files
 from sipva.tables.koi_catalog import CatalogRow, choose_row, read_koi_rows
 from sipva.tables.measured_times import MeasuredTimes, read_holczer, read_times_file
@@ -84,17 +85,17 @@ class Mirror:
     def __init__(self, folder: str | Path | None) -> None:
         self.folder = Path(folder) if folder else None
 
-    def _files(self, name: str) -> list[Path]:
+    def files(self, name: str) -> list[Path]:
         return data_files(self.folder / name) if self.folder else []
 
     @cached_property
     def catalogs(self) -> Catalogs:
-        return Catalogs.read(self._files("catalogs"))
+        return Catalogs.read(self.files("catalogs"))
 
     @cached_property
     def _times(self) -> dict[int, list[Path]]:
         hosts: dict[int, list[Path]] = {}
-        for path in self._files("times"):
+        for path in self.files("times"):
             if planet := times_file_planet(path):
                 hosts.setdefault(host_number(planet), []).append(path)
         return hosts
@@ -105,7 +106,7 @@ class Mirror:
 
     @cached_property
     def star_files(self) -> list[Path]:
-        return self._files("stars")
+        return self.files("stars")
 
     def has_star(self, kic: int | None) -> bool:
         return any(kic in table.rows for table in self._star_tables)
@@ -126,10 +127,11 @@ class Mirror:
         rows = self.catalogs.rows.get(host_number(koi), [])
         return sorted({row.table.path for row in rows} | set(self.catalogs.unreadable))
 
-    def light_curve_files(self, kic: int | None) -> list[Path]:
-        if self.folder is None or kic is None:
+    def light_curve_files(self, number: int | None, mission: str = "Kepler") -> list[Path]:
+        if self.folder is None or number is None:
             return []
-        return light_curve_files(self.folder / "lightcurves" / f"{kic:09d}")
+        name = MISSIONS[mission].folder.format(number)
+        return light_curve_files(self.folder / "lightcurves" / name)
 
     def times_files(self, koi: str) -> list[Path]:
         return self._times.get(host_number(koi), [])
@@ -139,7 +141,7 @@ class Mirror:
 
     def limb_darkening_files(self, koi: str) -> list[Path]:
         return [
-            p for p in self._files("limb_darkening") if p.name == f"K{host_number(koi):05d}.json"
+            p for p in self.files("limb_darkening") if p.name == f"K{host_number(koi):05d}.json"
         ]
 
     def holczer_files(self, koi: str) -> list[Path]:
