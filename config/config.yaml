@@ -25,6 +25,11 @@ progress: auto
 downloads:
   # Kept in mirror layout, so one run's folder can be another's mirror.
   folder: downloads
+  # Ask MAST for new sectors, and fetch tables of planets that are over a day old. Light curves
+  # that are at hand are not fetched again.
+  refresh: false
+  # 120 or 20: the seconds of the TESS cadence to take, for a sector that has both.
+  tess_cadence: 120
   # Sound files found here are copied, not fetched: auto for lightkurve's own, a folder, or null.
   lightkurve_cache: auto
   # Seconds to wait for a connection, and for each further piece of a reply.

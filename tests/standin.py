@@ -32,6 +32,10 @@ BERGER_NAMES = [f"{start}{name}" for name in ("Mass", "Rad", "rho") for start in
 BERGER = ["KIC", *BERGER_NAMES], ["", *["Msun"] * 3, *["Rsun"] * 3, *["[-]"] * 3]
 
 
+class BadRequest(Exception):
+    """Answered with status 400."""
+
+
 def mashup(fields, rows):
     paging = {"page": 1, "pageSize": 50000, "pagesFiltered": 1, "rows": len(rows)}
     described = [{"name": name, "type": kind} for name, kind in fields.items()]
@@ -123,7 +127,7 @@ class Archives:
     def portal(self, request):
         if request["service"] == "Mast.Caom.Filtered":
             filters = {f["paramName"]: f["values"] for f in request["params"]["filters"]}
-            assert filters["provenance_name"] == ["Kepler"]
+            assert filters.get("provenance_name", filters["project"]) == ["Kepler"]
             kic = filters["target_name"][0].removeprefix("kplr")
             return mashup(OBSERVATION_FIELDS, [
                 {
@@ -232,6 +236,8 @@ class Archives:
                     body = archives.answer(address.path, query)
                 except FileNotFoundError:
                     return self.send_error(404)
+                except BadRequest:
+                    return self.send_error(400)
                 body = body.encode() if isinstance(body, str) else body
                 body = fault(body) if callable(fault) else body
                 self.send_response(200)

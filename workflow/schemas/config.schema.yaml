@@ -40,6 +40,8 @@ properties:
     type: object
     properties:
       folder: {type: string, minLength: 1, pattern: "^[^{}]*$"}
+      refresh: {type: boolean}
+      tess_cadence: {type: integer, enum: [120, 20]}
       lightkurve_cache: {type: [string, "null"]}
       connect_timeout: *positive
       read_timeout: *positive

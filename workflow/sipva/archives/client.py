@@ -53,11 +53,20 @@ class DownloadSettings:
     phoenix: str
     vizier_mirrors: Sequence[str] | None = None
     longest_wait: float = 300
+    refresh: bool = False
+    tess_cadence: int = 120
 
 
 def _archive(server: str) -> str:
     """Servers named as in "MAST" and "MAST's file server" belong to one archive."""
     return server.partition("'s ")[0]
+
+
+def _answered(response: requests.Response) -> requests.Response:
+    response.raise_for_status()
+    if not response.content.strip():
+        raise ValueError("the reply was empty")
+    return response
 
 
 class Client:
@@ -195,11 +204,10 @@ class Client:
         return self._throttled(server)
 
     def get(self, url: str, query: Mapping[str, str] | str | None = None) -> requests.Response:
-        response = self._session.get(url, params=query, timeout=self.timeout)
-        response.raise_for_status()
-        if not response.content.strip():
-            raise ValueError("the reply was empty")
-        return response
+        return _answered(self._session.get(url, params=query, timeout=self.timeout))
+
+    def post(self, url: str, form: Mapping[str, str]) -> requests.Response:
+        return _answered(self._session.post(url, data=form, timeout=self.timeout))
 
     @contextmanager
     def stream(self, url: str, query: Mapping[str, str] | None) -> Iterator[requests.Response]:

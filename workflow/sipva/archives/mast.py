@@ -21,7 +21,7 @@ from sipva.readers.fits_check import check_fits
 from sipva.store.formats import atomic
 
 _PORTAL = "https://mast.stsci.edu"
-_FILE_SERVER = "MAST's file server"
+FILE_SERVER = "MAST's file server"
 
 _Getter = Callable[[str, Mapping[str, str] | None], Result]
 
@@ -67,7 +67,7 @@ class _PortalAdapter(HTTPAdapter):
         return response
 
 
-def _search_portal(client: Client, kic: int) -> Listing:
+def search_portal(client: Client, kic: int) -> Listing:
     with warnings.catch_warnings(action="ignore"):
         import lightkurve
         from astroquery.mast import Observations  # type: ignore[import-untyped]
@@ -92,7 +92,7 @@ def _search_portal(client: Client, kic: int) -> Listing:
     return Listing(found, {t: f"{folder}/{t}" for t in tars if re.fullmatch(_tar_pattern(kic), t)})
 
 
-def _list_static_folder(client: Client, kic: int) -> Listing:
+def list_static_folder(client: Client, kic: int) -> Listing:
     page = client.get(_static_folder(client, kic)).text
     names, tars = re.findall(_file_pattern(kic), page), re.findall(_tar_pattern(kic), page)
     if not names:
@@ -102,8 +102,8 @@ def _list_static_folder(client: Client, kic: int) -> Listing:
 
 def _search(client: Client, kic: int, notes: list[str]) -> Listing:
     routes = {
-        "MAST": partial(_search_portal, client, kic),
-        _FILE_SERVER: partial(_list_static_folder, client, kic),
+        "MAST": partial(search_portal, client, kic),
+        FILE_SERVER: partial(list_static_folder, client, kic),
     }
     listed = client.retry(f"the light curves of KIC {kic}", routes)
     if not any(listed.files.values()):
@@ -133,7 +133,7 @@ def _fetch(client: Client, kic: int, name: str, uri: str, get: _Getter[Result]) 
     """Call `get` with an address of the file and its query, by either of MAST's servers."""
     portal = f"{client.settings.mast}/api/v0.1/Download/file"
     routes = {"MAST": partial(get, portal, {"uri": uri})} if uri else {}
-    routes[_FILE_SERVER] = partial(get, _static_folder(client, kic) + name, None)
+    routes[FILE_SERVER] = partial(get, _static_folder(client, kic) + name, None)
     return client.retry(name, routes)
 
 
@@ -195,7 +195,7 @@ def _collect(
     return {final / name: origins[name] for name in names}
 
 
-def fetch_light_curves(client: Client, host: int, kic: int, notes: list[str]) -> list[Path]:
+def fetch_light_curves(client: Client, host: int | str, kic: int, notes: list[str]) -> list[Path]:
     """Every file of both cadences. Those that a survey has fetched are copied."""
     ledger = Ledger(client.folder, BOTH_CADENCES, host)
     if (files := ledger.files(notes)) is not None:
@@ -209,8 +209,8 @@ def fetch_survey_light_curves(
 ) -> list[Path]:
     """The same for a survey, which asks the file server first: that takes one request, not four."""
     routes = {
-        _FILE_SERVER: partial(_list_static_folder, client, kic),
-        "MAST": partial(_search_portal, client, kic),
+        FILE_SERVER: partial(list_static_folder, client, kic),
+        "MAST": partial(search_portal, client, kic),
     }
     listed = client.retry(f"the light curves of KIC {kic}", routes)
     wanted = {name: uri for name, uri in listed.files.items() if not long_only or "_llc" in name}

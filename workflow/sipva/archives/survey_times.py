@@ -17,7 +17,7 @@ from sipva.archives.vizier import (
     from_any_site,
     holczer_path,
     require_rows,
-    unlimited_query,
+    table_query,
 )
 from sipva.errors import InputError
 from sipva.store.formats import write_text
@@ -65,7 +65,7 @@ def _check_times(summary: _WholeTable, path: Path) -> None:
 
 def _download_whole(client: Client, url: str) -> dict[Path, str]:
     summary, times = (client.folder / f"holczer/table{number}.tsv" for number in (2, 3))
-    queries = (unlimited_query(f"J/ApJS/225/9/table{number}") for number in (2, 3))
+    queries = (table_query(f"J/ApJS/225/9/table{number}") for number in (2, 3))
     origins = {summary: client.download(url, next(queries), summary, _check_summary)}
     check = partial(_check_times, _WholeTable(summary))
     return origins | {times: client.download(url, next(queries), times, check)}

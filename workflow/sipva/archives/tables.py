@@ -1,18 +1,48 @@
-"""KOI rows from the Exoplanet Archive."""
+"""Tables of planets, and their other names, from the Exoplanet Archive."""
 
+import json
+import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from urllib.parse import quote
 
 from sipva.archives.client import Client
 from sipva.archives.ledger import ALL_STARS, Ledger
-from sipva.archives.outages import Refused
+from sipva.archives.outages import Outage, Refused
 from sipva.errors import InputError
+from sipva.store.formats import write_text
 from sipva.tables.koi_catalog import read_koi_rows
-from sipva.tables.text_table import read_text
+from sipva.tables.text_table import read_table, read_text
 
-_ARCHIVE = "The Exoplanet Archive"
-_KOI_TABLES = {"cumulative": "cumulative", "dr25": "q1_q17_dr25_koi"}
+ARCHIVE = "The Exoplanet Archive"
+KOI_TABLES = {"cumulative": "cumulative", "dr25": "q1_q17_dr25_koi"}
+_FRESH = 86400  # seconds for which a table is not fetched again; the archive updates weekly
+
+
+def _with_errors(names: str) -> list[str]:
+    return [f"{name}{end}" for name in names.split() for end in ("", "err1", "err2")]
+
+
+# Whole rows hold hundreds of columns, some of them HTML with odd quoting.
+_SHARED = _with_errors("pl_orbper pl_tranmid pl_trandep st_teff st_logg st_rad")
+_BY_PAPER = [
+    "pl_name", "hostname", "pl_letter", "hd_name", "hip_name", "tic_id", "default_flag", "soltype",
+    "tran_flag", "ttv_flag", "ra", "dec", "pl_tsystemref", "rowupdate", *_SHARED,
+    *_with_errors("pl_trandur pl_imppar pl_ratror pl_ratdor pl_radj pl_orbincl pl_orbsmax"),
+    *_with_errors("pl_orbeccen pl_orblper st_mass st_met"),
+]  # fmt: skip
+PLANET_COLUMNS = {
+    "toi": [
+        "toi", "tid", "tfopwg_disp", "ra", "dec", "st_pmra", "st_pmdec", "st_tmag", "rowupdate",
+        *_SHARED, *_with_errors("pl_trandurh pl_rade"),
+    ],
+    # Not pscomppars, whose period and epoch may come from different papers.
+    "ps": _BY_PAPER,
+    "k2pandc": [*_BY_PAPER, "k2_name", "epic_hostname", "epic_candname", "disposition"],
+}  # fmt: skip
+# What tells each table from those after it.
+KEY_COLUMNS = {"koi": "kepoi_name", "toi": "tid", "k2pandc": "epic_candname", "ps": "pl_name"}
 
 
 def _check_koi_reply(host: int, path: Path) -> None:
@@ -26,7 +56,7 @@ def _check_koi_reply(host: int, path: Path) -> None:
         row.table.check_width(row.line, row.cells)
 
 
-def _check_whole_table(path: Path) -> None:
+def check_whole_table(path: Path) -> None:
     hosts = read_koi_rows(path)
     if not hosts:
         raise InputError(f"the reply is not a KOI table with rows: {read_text(path)[:120]}")
@@ -42,9 +72,9 @@ def _fetch_tables(
 
     def fetch(service: str, query: dict[str, str], path: Path) -> str:
         download = partial(client.download, f"{base}/{service}", query, path, check)
-        return client.retry(path.name, {_ARCHIVE: download})
+        return client.retry(path.name, {ARCHIVE: download})
 
-    for name, table in _KOI_TABLES.items():
+    for name, table in KOI_TABLES.items():
         path = client.folder / "catalogs" / f"{prefix}_{name}.csv"
         try:
             selection = f"select * from {table}" + (f" where {where}" if where else "")
@@ -73,4 +103,57 @@ def fetch_koi_tables(client: Client, notes: list[str]) -> list[Path]:
     ledger = Ledger(client.folder, "catalogs", ALL_STARS)
     if (files := ledger.files(notes)) is not None:
         return files
-    return ledger.record(_fetch_tables(client, ALL_STARS, "", _check_whole_table, notes), notes)
+    return ledger.record(_fetch_tables(client, ALL_STARS, "", check_whole_table, notes), notes)
+
+
+def _check_planet_table(table: str, path: Path) -> None:
+    found = read_table(path, lambda names: KEY_COLUMNS[table] in names)
+    if not (found and found.headings):
+        raise InputError(f"the reply is not the table {table}: {read_text(path)[:120]}")
+    if lacking := [name for name in PLANET_COLUMNS[table] if name not in found.names]:
+        raise InputError(f"the reply lacks {', '.join(lacking)}")
+    if not found.columns([KEY_COLUMNS[table]])[0]:
+        raise InputError("the reply has no rows")
+
+
+def download_planet_table(client: Client, table: str, path: Path, rows: int = 0) -> str:
+    """One try, for the first `rows`, or else for all."""
+    top = f"top {rows} " if rows else ""
+    query = {
+        "query": f"select {top}{','.join(PLANET_COLUMNS[table])} from {table}",
+        "format": "csv",
+    }
+    address = f"{client.settings.exoplanet_archive}/TAP/sync"
+    return client.download(address, query, path, partial(_check_planet_table, table))
+
+
+def fetch_planet_table(client: Client, table: str, notes: list[str]) -> list[Path]:
+    """The whole of one of KEY_COLUMNS' tables. The KOI tables are final, so never refreshed."""
+    if table == "koi":
+        return fetch_koi_tables(client, notes)
+    ledger = Ledger(client.folder, table, ALL_STARS)
+    files = ledger.files()
+    if files and not (client.settings.refresh and time.time() - files[0].stat().st_mtime > _FRESH):
+        return files
+    path = client.folder / "catalogs" / f"{ALL_STARS}_{table}.csv"
+    routes = {ARCHIVE: partial(download_planet_table, client, table, path)}
+    try:
+        return ledger.record({path: client.retry(f"the table {table}", routes)})
+    except Outage as outage:
+        if not files:
+            raise
+        notes.append(f"{outage.problem}, so the earlier download of {table} was used.")
+        return files
+
+
+def download_aliases(client: Client, name: str, path: Path) -> str | None:
+    """One try. Returns the address, or None if the archive does not know the name."""
+    address = f"{client.settings.exoplanet_archive}/cgi-bin/Lookup/nph-aliaslookup.py"
+    response = client.get(address, f"objname={quote(name, safe='')}")
+    reply = json.loads(response.content)
+    if reply["manifest"]["lookup_status"] != "OK":
+        return None
+    if not reply["system"]["objects"]["stellar_set"]["stars"]:
+        raise ValueError("the reply names no star")
+    write_text(path, json.dumps(reply, indent=1))
+    return str(response.url)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import urlsplit
 
 from sipva.archives.client import Client, DownloadSettings, Result
@@ -28,6 +29,24 @@ CONFIRMED = " (no rows, while a control query had some)"
 _ERROR_MARKS = ("#INFO\tError", "QUERY_STATUS=ERROR", "not currently reachable")
 
 
+class Selection(NamedTuple):
+    paper: str
+    query: str
+    columns: tuple[str, ...]  # that SIPVA reads, in lower case
+
+
+LIMB_DARKENING = {
+    "Kepler": Selection("Sing (2010)", "J/A+A/510/A21/table2", ("teff", "logg", "a", "b")),
+    "TESS": Selection("Claret (2017)", "J/A+A/600/A30/table25", ("teff", "logg", "alsm", "blsm")),
+}
+# Each table that is used, with rows that it is known to have.
+CONTROLS = [
+    Selection("Holczer et al. (2016)", _HOLCZER_TIMES + KOI_IN_HOLCZER, ("koi", "n", "tn", "o-c")),
+    Selection("Berger et al. (2020)", _BERGER + _KIC_IN_BERGER, ("kic", "mass", "rad", "rho")),
+    *LIMB_DARKENING.values(),
+]
+
+
 def vizier_sites(settings: DownloadSettings) -> list[str]:
     """In the order tried. Whoever names a server of their own is not sent on to public ones."""
     mirrors = settings.vizier_mirrors
@@ -50,23 +69,30 @@ def require_rows(least: int, path: Path) -> None:
         raise InputError(f"the reply has {count} of its {least} rows")
 
 
-def unlimited_query(selection: str) -> str:
+def require_columns(columns: Sequence[str], path: Path) -> None:
+    require_rows(1, path)
+    table = read_table(path, lambda names: names.issuperset(columns))
+    if not (table and table.headings):
+        raise InputError(f"the reply lacks one of the columns {', '.join(columns)}")
+
+
+def table_query(selection: str, rows: int | str = "unlimited") -> str:
     # Without -out.max, VizieR stops silently at 50 rows.
-    return f"-source={selection}&-out.all&-out.max=unlimited"
+    return f"-source={selection.replace('+', '%2B')}&-out.all&-out.max={rows}"
 
 
 def download_or_confirm_empty(
     client: Client, selection: str, control: str, path: Path, url: str
 ) -> str:
     """Whole catalogs have come back empty for days, so "no rows" needs a `control` that has one."""
-    origin = client.download(url, unlimited_query(selection), path, partial(require_rows, 0))
+    origin = client.download(url, table_query(selection), path, partial(require_rows, 0))
     if count_rows(read_text(path)):
         return origin
     path.unlink()
-    if not count_rows(client.get(url, unlimited_query(control)).text):
+    if not count_rows(client.get(url, table_query(control)).text):
         raise LookupError("its catalog is empty for now")
     # The catalog may have come back between the two requests.
-    origin = client.download(url, unlimited_query(selection), path, partial(require_rows, 0))
+    origin = client.download(url, table_query(selection), path, partial(require_rows, 0))
     return origin if count_rows(read_text(path)) else origin + CONFIRMED
 
 
@@ -107,7 +133,7 @@ def download_holczer(client: Client, koi: str) -> dict[Path, str]:
     table = read_table(summary, lambda names: {"koi", "nt"} <= names)
     if table and table.headings:
         check = partial(require_rows, int(sum(n for n in table.numbers(["nt"])[0] if n > 0)))
-        query = unlimited_query(_HOLCZER_TIMES + koi)
+        query = table_query(_HOLCZER_TIMES + koi)
         origins[times] = from_any_site(
             client, wanted, lambda url: client.download(url, query, times, check)
         )
@@ -144,7 +170,7 @@ def fetch_holczer(
     return ledger.record(origins)
 
 
-def fetch_star(client: Client, host: int, kic: int, notes: list[str]) -> list[Path]:
+def fetch_star(client: Client, host: int | str, kic: int, notes: list[str]) -> list[Path]:
     """The star's row of Berger et al. (2020, table 2), as a table that may have no rows.
 
     After an outage it returns nothing, adds a warning to `notes` and leaves no ledger.
@@ -186,4 +212,23 @@ def fetch_all_stars(client: Client, notes: list[str]) -> list[Path]:
         return ledger.record({path: from_any_site(client, "the stars' properties", download)})
     except Outage as outage:
         notes.append(outage_warning(outage, "Berger et al. (2020) was not used"))
+        return []
+
+
+def fetch_limb_darkening_grid(client: Client, passband: str, notes: list[str]) -> list[Path]:
+    """A passband's table of LIMB_DARKENING; nothing after an outage."""
+    grid = LIMB_DARKENING[passband]
+    name = f"{passband.lower()}_limb_darkening"
+    ledger = Ledger(client.folder, name, ALL_STARS)
+    if files := ledger.files():
+        return files
+    path = client.folder / "stars" / f"{re.sub(r'[ ()]', '', grid.paper.lower())}_{name}.tsv"
+    query, check = table_query(grid.query), partial(require_columns, grid.columns)
+    download = partial(client.download, query=query, path=path, verify=check)
+    try:
+        return ledger.record(
+            {path: from_any_site(client, f"{passband}'s limb darkening", download)}
+        )
+    except Outage as outage:
+        notes.append(outage_warning(outage, f"{grid.paper} was not used"))
         return []
