@@ -4,6 +4,10 @@
 # The KOIs of the `kepler` target. These are the paper's 16. Names such as Kepler-9 c work too.
 kois: ["103.01", "137.02", "139.01", "142.01", "209.02", "377.01", "377.02", "460.01",
        "806.01", "841.02", "872.01", "1320.01", "1423.01", "1856.01", "2698.01", "2770.01"]
+# The planets of the `planets` target, by any name, such as WASP-33 b; see docs/planets.md.
+planets: []
+# Whose light curves a named planet is fitted with.
+missions: [Kepler, K2, TESS]
 # A table of your own planets, for the `targets` target; see docs/own-data.md.
 targets: null
 # A folder of light curves, catalogs and transit times. It is only read.

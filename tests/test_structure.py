@@ -14,8 +14,8 @@ from sipva.steps.settings import step_settings
 LIBRARY, SCRIPTS = PROJECT / "workflow/sipva", PROJECT / "workflow/scripts"
 # Each folder may import only those before it.
 LAYERS = (
-    "model sampling records store tables photometry readers arguments archives prepare paper "
-    "noise transits robust vetting steps survey dynamics synthetic figures cli"
+    "model sampling records store tables photometry readers arguments archives catalogs "
+    "prepare paper noise transits robust vetting steps survey dynamics synthetic figures cli"
 )
 
 
@@ -110,6 +110,7 @@ def test_every_argument_of_a_public_function_is_documented():
         for node in ast.walk(ast.parse((LIBRARY / module).read_text())):
             if isinstance(node, ast.FunctionDef) and node.name in (
                 "fit",
+                "fit_planet",
                 "load",
                 "explain",
                 "plot",

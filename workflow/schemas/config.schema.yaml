@@ -28,6 +28,8 @@ $defs:
 type: object
 properties:
   kois: {type: array, minItems: 1}
+  planets: {type: array, items: {type: string, minLength: 1}}
+  missions: {type: array, items: {type: string}, minItems: 1}
   targets: {type: [string, "null"]}
   mirror: {type: [string, "null"]}
   offline: {type: boolean}

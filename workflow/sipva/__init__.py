@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 from sipva.errors import InputError
 
 if TYPE_CHECKING:
-    from sipva.api import Sibling, fit
+    from sipva.api import Sibling, fit, fit_planet
     from sipva.explanation import Explanation, explain
     from sipva.result import Result, load
 
 __version__ = "0.2.0"
-__all__ = ["Explanation", "InputError", "Result", "Sibling", "explain", "fit", "load"]
+__all__ = ["Explanation", "InputError", "Result", "Sibling", "explain", "fit", "fit_planet", "load"]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,7 +1,7 @@
 """The Python interface."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,16 +9,20 @@ from numpy.typing import ArrayLike
 
 from sipva.arguments.own_planet import own_planet, own_star
 from sipva.arguments.python_values import given_dilution, given_numbers, given_reading, given_times
-from sipva.configuration import resolve
+from sipva.configuration import find_path, resolve
 from sipva.errors import InputError
 from sipva.journal import Journal
 from sipva.pipeline import analyse
 from sipva.readers.assembly import assemble
 from sipva.readers.python_input import given_parts
 from sipva.readers.read_settings import ReadSettings
+from sipva.records.light_curve import LightCurve
+from sipva.records.priors import LimbDarkening
 from sipva.records.system import System
 from sipva.result import Result, result_of
 from sipva.store.result_folder import replacing_results
+from sipva.tables.folders import given_files
+from sipva.tables.measured_times import MeasuredTimes
 
 # A value, or a value and its error.
 Estimate = float | tuple[float, float] | None
@@ -145,11 +149,7 @@ def fit(
     siblings = list(siblings) if isinstance(siblings, Iterable) else [siblings] if siblings else []
     if not all(isinstance(sibling, Sibling) for sibling in siblings):
         raise InputError("siblings must be a list of sipva.Sibling.")
-    if not isinstance(config, Mapping | None):
-        raise InputError(f"config must be a dictionary of settings, not {config!r}.")
-    name = str(name)
-    settings, journal = resolve(config), Journal(progress)
-    settings["robust_only"] |= bool(robust_only)
+    name, settings, journal = str(name), _settings(config, robust_only, {}), Journal(progress)
     reading = ReadSettings(
         **settings["light_curve"] | given_reading(exposure, time_system, columns)
     )
@@ -179,11 +179,135 @@ def fit(
         notes = step.warnings[name] = list[str]()
         parts = assemble(given_parts(light_curve, reading, notes), system.target, notes)
 
+    return _fitted(system, parts, measured, None, settings, journal, out)
+
+
+def fit_planet(
+    name: str,
+    *,
+    mirror: str | Path | None = None,
+    offline: bool = False,
+    missions: str | Sequence[str] | None = None,
+    files: str | Path | Sequence[str | Path] = (),
+    period: Estimate = None,
+    t0: float | None = None,
+    duration: float | None = None,
+    depth: float | None = None,
+    radius_ratio: Estimate = None,
+    density: Estimate = None,
+    b: Estimate = None,
+    limb_darkening: tuple[float, float] | None = None,
+    dilution: Estimate | Mapping[str, Estimate] = None,
+    robust_only: bool = False,
+    config: Mapping[str, Any] | None = None,
+    out: str | Path | None = None,
+    progress: bool = False,
+) -> Result:
+    """Measure the drift of a planet that the archives know, with every mission's data.
+
+    Any number that is given replaces the catalogs', and has the unit that it has in `fit`.
+
+    Parameters
+    ----------
+    name : str
+        A confirmed planet, a TOI, a KOI or a K2 candidate, in any usual spelling.
+    mirror : str or pathlib.Path, optional
+        A folder of tables and light curves, which is looked in before the network.
+    offline : bool, optional
+        Never use the network.
+    missions : str or sequence of str, optional
+        Some of ``"Kepler"``, ``"K2"`` and ``"TESS"``. Without it, all three.
+    files : path or sequence of paths, optional
+        Your own light curves, or folders of them, to add to the missions'.
+    period : float or (value, error), optional
+        In days.
+    t0 : float, optional
+        A mid-transit time, best as a full BJD.
+    duration : float, optional
+        First to last contact (T14), in hours.
+    depth : float, optional
+        In ppm.
+    radius_ratio : float or (value, error), optional
+        The planet's radius over the star's.
+    density : float or (value, error), optional
+        The star's, in g/cm³.
+    b : float or (value, error), optional
+        The impact parameter, in stellar radii.
+    limb_darkening : (u1, u2), optional
+        Quadratic coefficients, of the first passband.
+    dilution : float or (value, error), or a dict of them by instrument, optional
+        The share of the light that is not the star's and that no pipeline has removed.
+    robust_only : bool, optional
+        Skip the paper's method, which takes most of the time. The answer is the same.
+    config : dict, optional
+        Changes to config/config.yaml.
+    out : str or pathlib.Path, optional
+        A folder for every product, the figures and a report. Without it, only downloads are kept.
+    progress : bool, optional
+        Whether to show each step on standard error.
+
+    Returns
+    -------
+    Result
+
+    Raises
+    ------
+    InputError
+        With the cause, if the name is unknown or is a star's, or the data cannot be analysed.
+
+    Examples
+    --------
+    >>> result = sipva.fit_planet("WASP-33 b", robust_only=True)
+    >>> print(result)
+    """
+    from sipva.archives.planning import Planner
+    from sipva.catalogs.inputs import find_inputs, read_inputs
+
+    where = {
+        "mirror": mirror and str(mirror),
+        "offline": bool(offline),
+        "missions": missions if isinstance(missions, str | None) else list(missions),
+    }
+    changes = {key: value for key, value in where.items() if value or value == []}
+    settings, journal = _settings(config, robust_only, changes), Journal(progress)
+    planner = Planner(settings, find_path("mirror", settings["mirror"], Path(), folder=True))
+    planner.forget_outages()
+    paths, notes = given_files([files] if isinstance(files, str | Path) else files), list[str]()
+    given = given_numbers(period=period, t0=t0, duration=duration, depth=depth)
+    given |= given_numbers(
+        radius_ratio=radius_ratio, density=density, b=b, limb_darkening=limb_darkening
+    )
+    shares = given_dilution(dilution)
+    with journal.step("describe", "Finding the planet's inputs") as step:
+        found = find_inputs(str(name), planner, given, notes, has_own_data=bool(paths))
+        step.warn(found.system.target.name, notes)
+    found = replace(found, system=replace(found.system, dilution=shares))
+    inputs = read_inputs(found, paths, {}, ReadSettings(**settings["light_curve"]), journal)
+    return _fitted(*inputs, settings, journal, out)
+
+
+def _settings(config: Any, robust_only: bool, changes: Mapping[str, Any]) -> dict[str, Any]:
+    if not isinstance(config, Mapping | None):
+        raise InputError(f"config must be a dictionary of settings, not {config!r}.")
+    settings = resolve({**(config or {}), **changes})
+    settings["robust_only"] |= bool(robust_only)
+    return settings
+
+
+def _fitted(
+    system: System,
+    parts: list[LightCurve],
+    times: dict[str, MeasuredTimes],
+    modelled: LimbDarkening | None,
+    settings: Mapping[str, Any],
+    journal: Journal,
+    out: str | Path | None,
+) -> Result:
     if not out:
-        return result_of(analyse(system, parts, measured, settings, journal))
+        return result_of(analyse(system, parts, times, settings, journal, modelled))
     from sipva.figures.results import write_results
 
     with replacing_results(out, settings, journal.steps) as folder:
-        analysis = analyse(system, parts, measured, settings, journal)
+        analysis = analyse(system, parts, times, settings, journal, modelled)
         write_results(folder, analysis, journal)
     return result_of(analysis)

@@ -13,6 +13,7 @@ import yaml
 from sipva.errors import InputError
 from sipva.provenance import PROJECT
 from sipva.records.koi import host_name, kepler_name, koi_name
+from sipva.records.mission import MISSIONS
 from sipva.store.formats import user_path
 from sipva.tables.text_table import read_text
 
@@ -85,6 +86,13 @@ def _checked(settings: Mapping[str, Any], schema: Mapping[str, Any], path: str) 
     return typed
 
 
+def _missions(names: list[str]) -> list[str]:
+    wanted = {name.lower() for name in names}
+    for name in wanted - set(map(str.lower, MISSIONS)):
+        raise InputError(f"There is no mission {name}; choose among {', '.join(MISSIONS)}.")
+    return [name for name in MISSIONS if name.lower() in wanted]
+
+
 def resolve(overrides: Mapping[str, Any] | None = None) -> dict[str, Any]:
     """The defaults with `overrides` applied, typed and checked."""
     schema = read_yaml(PROJECT / "workflow/schemas/config.schema.yaml")
@@ -92,7 +100,10 @@ def resolve(overrides: Mapping[str, Any] | None = None) -> dict[str, Any]:
     given = merged(defaults, overrides or {})
     if isinstance(studies := given["extended"], Mapping):
         given["extended"] = {name: s for name, s in studies.items() if s not in (None, "null")}
+    if isinstance(names := given["planets"], str):
+        given["planets"] = [name.strip() for name in re.split("[,;]", names) if name.strip()]
     config = _checked(given, schema, "")
+    config["missions"] = _missions(config["missions"])
     # Every study is the paper's with some settings changed.
     study, paper = schema["properties"]["synthetic"], config["synthetic"]
     config["demo"] = _checked(merged(paper, config["demo"]), study, "demo.")

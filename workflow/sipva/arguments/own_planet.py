@@ -80,6 +80,18 @@ def own_planet(name: str, numbers: Mapping[str, float | None]) -> Planet:
     )
 
 
+def with_given(planet: Planet, given: Mapping[str, float]) -> Planet:
+    """A catalog planet with the values that the user gave in place of the catalog's."""
+    ephemeris = {"period": planet.period.value, "t0": planet.t0, "duration": 24 * planet.duration}
+    own = own_planet(planet.name, {**ephemeris, **given})
+    fields = tuple(key for key in given if not key.endswith("_err"))
+    changes = {key: getattr(own, key) for key in fields}
+    if "t0" in given:
+        changes["t0_zero"] = own.t0_zero
+    source = f"{planet.source}, with the user's {', '.join(given)}" if given else planet.source
+    return replace(planet, **changes, source=source, given=fields)
+
+
 def own_star(planet: Planet, known: Star | None = None) -> Star | None:
     """The star, with the density that the user gave for `planet` in place of any other."""
     if "density" not in planet.given:

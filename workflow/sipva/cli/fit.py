@@ -1,22 +1,35 @@
-"""Measure the drift of one planet, from your own files or by KOI number."""
+"""Measure the drift of one planet, by its name or from your own files."""
 
 import argparse
 from pathlib import Path
 from typing import Any
 
-from sipva.cli.options import add_ephemeris, add_reading, reading_overrides
+from sipva.cli.options import (
+    add_ephemeris,
+    add_planet,
+    add_reading,
+    planet_overrides,
+    reading_overrides,
+    take_planet_name,
+)
 from sipva.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_reading(parser)
-    parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="for the results")
-    planet = parser.add_argument_group("the planet: period, t0 and duration, or a KOI")
+    parser.add_argument(
+        "--out",
+        type=Path,
+        metavar="DIR",
+        help="for the results; results/planets/NAME for a named planet, results/koi/KOI for a KOI",
+    )
+    planet = parser.add_argument_group("the planet: its name, or its period, t0 and duration")
+    add_planet(planet)
     add_ephemeris(planet, required=False)
     planet.add_argument(
         "--koi",
-        help="377.02 or 'Kepler-9 c': take the planet, its siblings and any missing files from "
-        "the catalog",
+        help="377.02 or 'Kepler-9 c': like --planet, but from the KOI tables and Kepler's data "
+        "alone",
     )
     planet.add_argument("--name", help="for titles and tables")
     planet.add_argument("--times", type=Path, metavar="FILE", help="measured mid-transit times")
@@ -48,8 +61,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--curved", action="store_true", help="also compare curved models of b(t)"
     )
     settings.add_argument("--seed", type=int)
-    settings.add_argument("--mirror", metavar="DIR", help="looked in before the network, for a KOI")
-    settings.add_argument("--offline", action="store_true", help="never use the network")
     settings.add_argument("--configfile", type=Path, metavar="FILE")
     settings.add_argument(
         "--set", action="append", default=[], metavar="KEY=VALUE", help="such as joint.pool=cadence"
@@ -63,7 +74,7 @@ def _overrides(options: argparse.Namespace) -> dict[str, Any]:
     overrides = merged(
         read_yaml(options.configfile) if options.configfile else {}, reading_overrides(options)
     )
-    flags = {"seed": options.seed, "mirror": options.mirror, "offline": options.offline or None}
+    flags = {"seed": options.seed, **planet_overrides(options)}
     flags |= {"curved.enabled": options.curved or None, "robust_only": options.robust_only or None}
     for setting in options.set:
         key, equals, value = setting.partition("=")
@@ -78,24 +89,43 @@ def _overrides(options: argparse.Namespace) -> dict[str, Any]:
     return overrides
 
 
+def _check_naming(options: argparse.Namespace) -> None:
+    naming = [f"--{key}" for key in ("name", "koi", "planet") if getattr(options, key)]
+    if len(naming) > 1:
+        raise InputError(f"{naming[0]} cannot be used with {naming[1]}, which names the planet.")
+    if options.missions and not options.planet:
+        raise InputError("--missions chooses among the data of a planet named with --planet.")
+
+
 def execute(options: argparse.Namespace) -> None:
     from sipva.archives.planning import Planner
-    from sipva.cli.fit_inputs import read_inputs
+    from sipva.cli.fit_inputs import inputs_of
     from sipva.configuration import find_path, resolve
     from sipva.figures.answer import answer
     from sipva.figures.results import write_results
     from sipva.journal import Journal
+    from sipva.photometry.pipeline_choice import data_used
     from sipva.pipeline import analyse
+    from sipva.records.names import planet_folder
     from sipva.store.formats import user_path
     from sipva.store.result_folder import replacing_results
 
-    out, settings_files = user_path(options.out), map(user_path, filter(None, [options.configfile]))
+    if not options.koi:
+        take_planet_name(options)
+    _check_naming(options)
+    if not (options.out or options.koi or options.planet is not None):
+        raise InputError("Give --out, a folder for the results; or name a planet.")
+    settings_files = map(user_path, filter(None, [options.configfile]))
     config, journal = resolve(_overrides(options)), Journal(not options.quiet)
     planner = Planner(config, find_path("mirror", config["mirror"], Path(), folder=True))
     planner.forget_outages()
-    system, light_curve, times, limb_darkening = read_inputs(options, planner, journal)
+    system, light_curve, times, limb_darkening = inputs_of(options, planner, journal)
+    name = system.target.name
+    out = user_path(options.out or (f"results/koi/{name}" if options.koi else planet_folder(name)))
     with replacing_results(out, config, journal.steps, *settings_files) as folder:
         analysis = analyse(system, light_curve, times, config, journal, limb_darkening)
         write_results(folder, analysis, journal)
+    if options.planet:
+        print(f"Data of {name}: {data_used(light_curve)}.")
     print(answer(analysis.summary))
     print(f"Open {out / 'report.html'}; the numbers are in {out / 'summary.json'}.")

@@ -7,21 +7,21 @@ from pathlib import Path
 from sipva.archives.fetching import koi_files
 from sipva.archives.kepler_names import find_koi
 from sipva.archives.lookup import look_up, look_up_star
-from sipva.archives.mirror import read_time_tables
 from sipva.archives.planning import Planner
 from sipva.arguments.estimates import from_text, plain_numbers
-from sipva.arguments.own_planet import USER_SOURCE, own_dilution, own_planet, own_star
+from sipva.arguments.own_planet import USER_SOURCE, own_dilution, own_planet, own_star, with_given
 from sipva.arguments.python_values import given_numbers
+from sipva.catalogs.inputs import PlanetInputs, find_inputs, read_inputs
+from sipva.catalogs.planets import SAME_PERIOD
 from sipva.cli.options import light_curve_inputs
 from sipva.errors import InputError
 from sipva.journal import Journal
-from sipva.provenance import checksums
-from sipva.readers.assembly import read_photometry
 from sipva.records.light_curve import LightCurve
+from sipva.records.names import name_key
 from sipva.records.planet import Measured, Planet
 from sipva.records.priors import LimbDarkening
 from sipva.records.system import System
-from sipva.store.formats import read_record, user_path
+from sipva.store.formats import user_path
 from sipva.tables.measured_times import MeasuredTimes
 
 
@@ -53,23 +53,9 @@ def _catalog_system(koi: str, planner: Planner, notes: list[str]) -> System:
     return system
 
 
-def _with_given(planet: Planet, given: dict[str, float]) -> Planet:
-    """A catalog planet with the values that the user gave in place of the catalog's."""
-    ephemeris = {"period": planet.period.value, "t0": planet.t0, "duration": 24 * planet.duration}
-    own = own_planet(planet.name, ephemeris | given)
-    fields = tuple(key for key in given if not key.endswith("_err"))
-    changes = {key: getattr(own, key) for key in fields}
-    if "t0" in given:
-        changes["t0_zero"] = own.t0_zero
-    source = f"{planet.source}, with the user's {', '.join(given)}" if given else planet.source
-    return replace(planet, **changes, source=source, given=fields)
-
-
 def _target_system(options: argparse.Namespace, planner: Planner, notes: list[str]) -> System:
     given, dilution = _given_numbers(options), _given_dilution(options)
     if options.koi:
-        if options.name:
-            raise InputError("--name cannot be used with --koi, which names the planet.")
         koi = find_koi(options.koi, planner)
         system = _catalog_system(koi, planner, notes)
         catalogs, tables = (
@@ -78,21 +64,25 @@ def _target_system(options: argparse.Namespace, planner: Planner, notes: list[st
         )
         star, warnings = look_up_star(koi, catalogs, tables)
         notes += warnings
-        planet = _with_given(system.target, given)
+        planet = with_given(system.target, given)
         return replace(system, target=planet, star=own_star(planet, star), dilution=dilution)
     missing = [f"--{key}" for key in ("period", "t0", "duration") if key not in given]
     if not (options.files or any("=" in entry for entry in options.instrument)):
         missing.insert(0, "FILE")
     if missing:
-        raise InputError(f"Give {', '.join(missing)}, or name a KOI with --koi.")
+        raise InputError(f"Give {', '.join(missing)}, or name a planet with --planet or --koi.")
     planet = own_planet(options.name or "planet", given)
     return System(planet, [], {}, own_star(planet), dilution)
 
 
-def _sibling(text: str, number: int, planner: Planner) -> tuple[Planet, str]:
+def _sibling(text: str, number: int, system: System, planner: Planner) -> tuple[Planet, str]:
     """The planet, and its times file if one is named."""
     fields = text.split(",", 3)
     if len(fields) <= 2:
+        meant = {name_key(fields[0]), name_key(f"KOI-{fields[0]}")}
+        for planet in system.planets:
+            if meant & set(map(name_key, (planet.name, *planet.aliases))):
+                return planet, "".join(fields[1:])
         koi = find_koi(fields[0], planner)
         return _catalog_system(koi, planner, []).target, "".join(fields[1:])
     try:
@@ -109,7 +99,11 @@ def _with_siblings(
     named = {system.target.name: str(user_path(options.times))} if options.times else {}
     siblings = {planet.name: planet for planet in system.siblings}
     for number, text in enumerate(options.sibling, 1):
-        planet, times_file = _sibling(text, number, planner)
+        planet, times_file = _sibling(text, number, system, planner)
+        if options.planet:
+            # The user's ephemeris of a listed sibling replaces the tables'.
+            ratios = {n: p.period.value / planet.period.value for n, p in siblings.items()}
+            siblings = {n: p for n, p in siblings.items() if abs(ratios[n] - 1) > SAME_PERIOD}
         siblings[planet.name] = planet
         if times_file:
             named[planet.name] = str(user_path(times_file))
@@ -121,26 +115,38 @@ def _with_siblings(
     return replace(system, siblings=list(siblings.values())), named
 
 
-def read_inputs(
+def _koi_inputs(
+    system: System, options: argparse.Namespace, planner: Planner, notes: list[str]
+) -> PlanetInputs:
+    kois = [planet.name for planet in system.planets if planet.source != USER_SOURCE]
+    listed = sorted({path for koi in kois for path in planner.times_files(koi)})
+    if not options.koi:
+        return PlanetInputs(system, times_files=listed)
+    name = system.target.name
+    return PlanetInputs(
+        system,
+        times_files=listed,
+        limb_darkening=koi_files(planner, "limb_darkening", name, notes),
+        holczer=[] if options.times else koi_files(planner, "holczer", name, notes),
+    )
+
+
+def inputs_of(
     options: argparse.Namespace, planner: Planner, journal: Journal
 ) -> tuple[System, list[LightCurve], dict[str, MeasuredTimes], LimbDarkening | None]:
     """What `pipeline.analyse` needs, downloaded first if need be."""
     (paths, settings), notes = light_curve_inputs(options, planner.config), list[str]()
     with journal.step("describe", "Finding the planet's inputs") as step:
-        system, named = _with_siblings(_target_system(options, planner, notes), options, planner)
-        name, holczer, modelled = system.target.name, [], []
-        if options.koi:
-            modelled = koi_files(planner, "limb_darkening", name, notes)
-            holczer = [] if options.times else koi_files(planner, "holczer", name, notes)
-            paths = paths or koi_files(planner, "light_curves", name, notes)
-        kois = [planet.name for planet in system.planets if planet.source != USER_SOURCE]
-        listed = sorted({path for koi in kois for path in planner.times_files(koi)})
-        times = read_time_tables([planet.name for planet in system.planets], listed, holczer, named)
-        step.inputs = checksums([*modelled, *(table.path for table in times.values())])
-        step.warn(name, notes)
-
-    reading = settings.recorded()
-    with journal.step("light_curve", "Reading the light curve", light_curve=reading) as step:
-        light_curve, step.warnings[name] = read_photometry(paths, system, settings)
-        step.inputs = checksums(paths)
-    return system, light_curve, times, read_record(modelled[0], LimbDarkening) if modelled else None
+        if options.planet is not None:
+            given, dilution = _given_numbers(options), _given_dilution(options)
+            found = find_inputs(options.planet, planner, given, notes, has_own_data=bool(paths))
+            system, named = _with_siblings(found.system, options, planner)
+            found = replace(found, system=replace(system, dilution=dilution))
+        else:
+            system = _target_system(options, planner, notes)
+            system, named = _with_siblings(system, options, planner)
+            found = _koi_inputs(system, options, planner, notes)
+            if options.koi and not paths:
+                paths = koi_files(planner, "light_curves", system.target.name, notes)
+        step.warn(system.target.name, notes)
+    return read_inputs(found, paths, named, settings, journal)

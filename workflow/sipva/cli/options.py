@@ -1,12 +1,13 @@
 """Options that several commands share."""
 
 import argparse
+import re
 from collections.abc import Mapping
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
 from sipva.arguments.target_table import FLUX_UNITS
-from sipva.errors import InputError
 from sipva.readers.read_settings import (
     ReadSettings,
     given_exposures,
@@ -14,7 +15,7 @@ from sipva.readers.read_settings import (
     labelled_files,
     with_labelled,
 )
-from sipva.tables.folders import matching_files
+from sipva.tables.folders import given_files
 from sipva.units import TIME_ZEROS
 
 
@@ -39,6 +40,40 @@ def add_ephemeris(parser: Any, *, required: bool) -> None:
         metavar="HOURS",
         help="first to last contact",
     )
+
+
+def add_planet(parser: Any) -> None:
+    parser.add_argument(
+        "--planet",
+        metavar="NAME",
+        help="such as 'WASP-33 b' or TOI-216.02: take the planet, its star, its siblings and its "
+        "light curves from the archives, and add any FILE. A bare NAME means the same",
+    )
+    parser.add_argument("--missions", metavar="NAME,...", help="of Kepler, K2 and TESS; else all")
+    parser.add_argument("--mirror", metavar="DIR", help="looked in before the network")
+    parser.add_argument("--offline", action="store_true", help="never use the network")
+
+
+def planet_overrides(options: argparse.Namespace) -> dict[str, Any]:
+    given = {key: getattr(options, key) for key in ("missions", "mirror", "offline")}
+    return {key: value for key, value in given.items() if value}
+
+
+def is_name(word: str) -> bool:
+    """Whether an argument is no file, and does not look like one that is missing."""
+    return not (re.search(r"[/\\*?~]|\.[A-Za-z]\w*$", word) or Path(word).exists())
+
+
+def take_planet_name(options: argparse.Namespace) -> None:
+    """Move a name from the files to --planet. Without quotes it is several words."""
+    words = list(takewhile(is_name, options.files))
+    if options.planet is not None:
+        words = list(takewhile(lambda word: len(word) == 1, words))
+    elif options.period and not re.search(r"[\d ][b-z]$|\.\d\d$", " ".join(words)):
+        return  # with an ephemeris, it is likelier to be a mistyped folder
+    if words:
+        options.planet = " ".join(filter(None, [options.planet, *words]))
+        options.files = options.files[len(words) :]
 
 
 def add_reading(parser: argparse.ArgumentParser) -> None:
@@ -89,12 +124,7 @@ def light_curve_inputs(
     options: argparse.Namespace, config: Mapping[str, Any]
 ) -> tuple[list[Path], ReadSettings]:
     """The files that the options name, and how to read them."""
-    paths = []
-    for pattern in options.files:
-        if not (found := matching_files(pattern)):
-            lack = "holds no light curves" if Path(pattern).is_dir() else "does not exist"
-            raise InputError(f"{pattern} {lack}.")
-        paths += found
+    paths = given_files(options.files)
     labelled, instruments = labelled_files(options.instrument, Path())
     settings = ReadSettings(
         **config["light_curve"],

@@ -13,6 +13,7 @@ from sipva.records.mission import (
     PIPELINES,
     passbands,
 )
+from sipva.spans import first_file
 from sipva.units import SECONDS_PER_DAY
 
 # Days. They stand in for the numbers of visits, in data that have none.
@@ -91,6 +92,15 @@ def _listed(parts: Sequence[LightCurve], with_release: set[str]) -> str:
         else name
         for (name, noun), numbers in visits.items()
     )
+
+
+def data_used(parts: Sequence[LightCurve]) -> str:
+    """Such as "SPOC 120 s (sectors 7, 8); Kepler (koi2.csv)"."""
+    files: dict[str, set[str]] = {}
+    for part in (part for part in parts if not _passband(part)):
+        files.setdefault(part.instrument.name or "unlabelled", set()).add(part.source)
+    tables = [f"{name} ({first_file(sorted(own))})" for name, own in files.items()]
+    return "; ".join(filter(None, [_listed(list(filter(_passband, parts)), set()), *tables]))
 
 
 def best_products(parts: Sequence[LightCurve], notes: list[str]) -> list[LightCurve]:

@@ -1,7 +1,8 @@
 """A star's light curves from its files: on one clock, each exposure once, by instrument."""
 
+import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -21,7 +22,7 @@ from sipva.readers.fits_check import check_fits
 from sipva.readers.fits_files import is_fits, read_fits_parts
 from sipva.readers.points import check_point_count, smallest_noise
 from sipva.readers.read_settings import ReadSettings, covering_key
-from sipva.readers.star_identity import check_one_star
+from sipva.readers.star_identity import Identifiers, check_one_star
 from sipva.readers.text_files import read_table_parts
 from sipva.records.light_curve import LightCurve
 from sipva.records.mission import (
@@ -33,6 +34,7 @@ from sipva.records.mission import (
 from sipva.records.planet import Planet
 from sipva.records.system import System
 from sipva.spans import first_file
+from sipva.tables.time_systems import LEAST_MJD
 
 
 def _evident_passband(part: LightCurve, listing: str) -> str:
@@ -112,19 +114,47 @@ def check_exposures_apply(parts: Sequence[LightCurve], settings: ReadSettings) -
             raise InputError(f"{what} is given for {key}, but the data are {known}.")
 
 
+def _mission_table(
+    path: Path, settings: ReadSettings, is_alone: bool, notes: list[str]
+) -> list[LightCurve]:
+    """A table in a mission's folder has its passband, and its clock if the dates allow that."""
+    mission = MISSIONS[settings.missions[str(path)]]
+    if not is_alone:
+        # What the user says of tables in general is then about the files that they added.
+        exposures = {name: value for name, value in settings.exposures.items() if name}
+        settings = replace(
+            settings, time_system="auto", flux_unit="auto", columns=None, exposures=exposures
+        )
+    settings = replace(settings, instruments={str(path): mission.passband})
+    return [
+        replace(part, zero=mission.zero)
+        if math.isnan(part.zero)
+        and part.time[0] < LEAST_MJD
+        and mission.began <= part.time[0] + mission.zero <= mission.ended
+        else part
+        for part in read_table_parts(path, settings, notes)
+    ]
+
+
 def read_parts(
     paths: Sequence[Path],
     settings: ReadSettings,
-    identifiers: Mapping[str, int] | None,
+    identifiers: Identifiers | None,
     notes: list[str],
 ) -> list[LightCurve]:
     """Every file's parts, FITS files first. Warnings are added to `notes`."""
     parts: list[LightCurve] = []
     own: list[str] = []
-    check_one_star((str(path), check_fits(path, identifiers)) for path in paths if is_fits(path))
+    headers = ((str(path), check_fits(path, identifiers)) for path in paths if is_fits(path))
+    check_one_star(headers, identifiers)
     for path in sorted(paths, key=lambda path: not is_fits(path)):
-        read = read_fits_parts if is_fits(path) else read_table_parts
-        if not (found := read(path, settings, own)):
+        if is_fits(path):
+            found = read_fits_parts(path, settings, own)
+        elif str(path) in settings.missions:
+            found = _mission_table(path, settings, len(paths) == len(settings.missions), own)
+        else:
+            found = read_table_parts(path, settings, own)
+        if not found:
             own.append(f"{path.name} has no usable points.")
         parts += found
     check_exposures_apply(parts, settings)
@@ -145,4 +175,9 @@ def read_photometry(
             f"There are no light curves of {system.title} in the mirror's "
             f"lightcurves/{'/ or '.join(folders)}/, and offline is true."
         )
-    return assemble(read_parts(paths, settings, known, notes), system.target, notes), notes
+    parts = assemble(read_parts(paths, settings, system.star_numbers, notes), system.target, notes)
+    for index, part in enumerate(parts):
+        if darkening := system.limb_darkening.get(part.instrument.name):
+            instrument = replace(part.instrument, limb_darkening=darkening)
+            parts[index] = replace(part, instrument=instrument)
+    return parts, notes

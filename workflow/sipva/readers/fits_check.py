@@ -3,13 +3,13 @@
 import io
 import warnings
 from collections import ChainMap
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from sipva.errors import InputError
+from sipva.readers.star_identity import Identifiers, numbered
 from sipva.records.mission import (
     MISSIONS,
     passbands,
@@ -28,7 +28,24 @@ def is_mission_file(primary: Any) -> bool:
     return made_by_pipeline and not is_signed and primary.get("TELESCOP") in passbands()
 
 
-def check_fits(path: Path, identifiers: Mapping[str, int] | None = None) -> Any:
+def _check_number(path: Path, primary: Any, identifiers: Identifiers) -> None:
+    """Kepler and K2 share a keyword, and tables may give one star several numbers in a catalog."""
+    for passband, mission in passbands().items():
+        catalogs = [each.catalog for each in MISSIONS.values() if each.passband == passband]
+        own = [(c, n) for c, n in numbered(identifiers) if c in catalogs]
+        if not own or primary.get("TELESCOP", passband) != passband:
+            continue
+        key = next((key for key in mission.id_keywords if key in primary), mission.id_keywords[0])
+        stated = str(primary.get(key)).strip()
+        # Community products may leave the number out.
+        if not stated.isdecimal() and not is_mission_file(primary):
+            continue
+        if stated.lstrip("0") not in (str(number) for _, number in own):
+            star = " or ".join(f"{catalog} {number}" for catalog, number in own)
+            raise InputError(f"{path} has {key} {stated}, so it is not {star}.")
+
+
+def check_fits(path: Path, identifiers: Identifiers | None = None) -> Any:
     """The first two headers as one, once lengths, checksums and the star's number are right."""
     from astropy.io import fits
 
@@ -54,13 +71,5 @@ def check_fits(path: Path, identifiers: Mapping[str, int] | None = None) -> Any:
         if is_missions and "CHECKSUM" in header and int(words.sum(dtype=np.uint64)) % _ALL_ONES:
             name = header.get("EXTNAME", "primary")
             raise InputError(f"{path} is damaged: its {name} extension fails its checksum.")
-    for mission in MISSIONS.values():
-        number = (identifiers or {}).get(mission.catalog)
-        if number is None or primary.get("TELESCOP", mission.passband) != mission.passband:
-            continue
-        key = mission.id_keywords[0]
-        if primary.get(key) != number and not primary.get("FILTER"):
-            raise InputError(
-                f"{path} has {key} {primary.get(key)}, so it is not {mission.catalog} {number}."
-            )
+    _check_number(path, primary, identifiers or {})
     return ChainMap(primary, *(header for header, _ in units[1:2]))

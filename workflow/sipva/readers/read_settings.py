@@ -28,6 +28,7 @@ class ReadSettings:
     instruments: Mapping[str, str] = field(default_factory=dict)  # names, by path
     exposures: Mapping[str, float] = field(default_factory=dict)  # seconds, by instrument
     clocks: Mapping[str, str] = field(default_factory=dict)  # time systems, by instrument
+    missions: Mapping[str, str] = field(default_factory=dict)  # of a mirror's files, by path
 
     def recorded(self) -> dict[str, Any]:
         """For a step's record, without the optional fields that were not given."""

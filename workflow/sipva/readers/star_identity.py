@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -21,6 +21,14 @@ _DESIGNATION = re.compile(rf"({_CATALOGS})[ _-]*0*(\d+)(?![\d+-])", re.IGNORECAS
 _PIXEL = 21.0  # TESS's, in arcseconds
 # Headers give positions at the epochs of their catalogs, and often no proper motion.
 _YEARS_BETWEEN_CATALOGS, _UNKNOWN_MOTION = 30.0, 1.0
+
+# A star's number in each catalog, or all of them where tables disagree.
+Identifiers = Mapping[str, int | Sequence[int]]
+
+
+def numbered(identifiers: Identifiers) -> list[tuple[str, int]]:
+    lists = {c: own if isinstance(own, Sequence) else [own] for c, own in identifiers.items()}
+    return [(catalog, number) for catalog, own in lists.items() for number in own]
 
 
 class _Identity(NamedTuple):
@@ -73,13 +81,20 @@ def _difference(one: _Identity, other: _Identity) -> str:
     return f"{arcseconds:,.0f} arcseconds apart" if too_far else ""
 
 
-def check_one_star(headers: Iterable[tuple[str, Mapping[str, Any]]]) -> None:
-    """Raise InputError if two headers, each given with its source, are of different stars."""
+def check_one_star(
+    headers: Iterable[tuple[str, Mapping[str, Any]]], identifiers: Identifiers | None = None
+) -> None:
+    """Raise InputError if two headers, each given with its source, are of different stars.
+
+    All of `identifiers` are known to be one star's.
+    """
     sources: dict[_Identity, str] = {}
+    known = set(numbered(identifiers or {}))
     for source, header in headers:
         sources.setdefault(_identity(header), source)
     for one, other in combinations(sources, 2):
-        if difference := _difference(one, other):
+        are_known = one.numbers & known and other.numbers & known
+        if not are_known and (difference := _difference(one, other)):
             raise InputError(
                 f"{sources[one]} and {sources[other]} are of different stars ({difference}); "
                 "give the light curves of one star only."

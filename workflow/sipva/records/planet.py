@@ -12,6 +12,7 @@ class Measured:
 @dataclass(frozen=True, kw_only=True)
 class Planet:
     name: str
+    aliases: tuple[str, ...] = ()  # its other names, such as "KOI-2.01"
     period: Measured  # days
     t0: float
     t0_zero: float | None = None  # BJD that t0 counts from; None for the light curve's own zero

@@ -21,6 +21,13 @@ class System:
     star: Star | None = None
     # The known share of the light that is not the star's, by instrument; "" for the only one.
     dilution: dict[str, Measured] = field(default_factory=dict)
+    # Where tables disagree on the star's number in a catalog, the others that they give.
+    other_identifiers: dict[str, list[int]] = field(default_factory=dict)
+    limb_darkening: dict[str, tuple[float, float]] = field(default_factory=dict)  # by passband
+
+    @property
+    def star_numbers(self) -> dict[str, list[int]]:
+        return {c: [n, *self.other_identifiers.get(c, [])] for c, n in self.identifiers.items()}
 
     @property
     def planets(self) -> list[Planet]:

@@ -3,8 +3,10 @@
 import glob
 import re
 import unicodedata
+from collections.abc import Iterable
 from pathlib import Path
 
+from sipva.errors import InputError
 from sipva.store.formats import user_path
 
 # AstroImageJ's .xls is tab-separated text.
@@ -50,3 +52,14 @@ def matching_files(pattern: str | Path) -> list[Path]:
     found = {match for spelling in _spellings(path) for match in glob.glob(spelling)}
     matches = [path] if path.exists() else sorted(map(Path, found))
     return [file for match in matches for file in files_at(match)]
+
+
+def given_files(patterns: Iterable[str | Path]) -> list[Path]:
+    """`matching_files` of each, which must match some."""
+    paths = []
+    for pattern in patterns:
+        if not (found := matching_files(pattern)):
+            lack = "holds no light curves" if Path(pattern).is_dir() else "does not exist"
+            raise InputError(f"{pattern} {lack}.")
+        paths += found
+    return paths

@@ -13,7 +13,7 @@ from sipva.tables.koi_catalog import CatalogRow
 from sipva.tables.text_table import TextTable, read_table
 
 # From the IAU's nominal solar values (2015, resolution B3) and CODATA 2018's G.
-_SOLAR_DENSITY = 1.4098  # g/cm³
+SOLAR_DENSITY = 1.4098  # g/cm³
 _SOLAR_LOGG = 4.4381  # cm/s²
 
 _KIC = ("kic", "kepid", "kic_id", "id_kic", "id_starname")
@@ -27,10 +27,10 @@ def _is_header(names: set[str]) -> bool:
     return has_kic and ("density" in names or (has_mass and has_radius))
 
 
-def _density_from(mass: Measured | None, radius: Measured | None) -> Measured | None:
+def density_from(mass: Measured | None, radius: Measured | None) -> Measured | None:
     if not (mass and radius):
         return None
-    value = _SOLAR_DENSITY * mass.value / radius.value**3
+    value = SOLAR_DENSITY * mass.value / radius.value**3
     if not (mass.error and radius.error):
         return Measured(value)
     share = math.hypot(mass.error / mass.value, 3 * radius.error / radius.value)
@@ -50,7 +50,13 @@ class StarTable:
     """One file of stellar properties. A row is parsed only when its star is asked for."""
 
     table: TextTable
-    rows: Mapping[int, tuple[int, list[str]]]  # line number and cells, by KIC number
+    # Line number and cells, by the star's catalog and its number there.
+    catalogs: Mapping[str, Mapping[int, tuple[int, list[str]]]]
+    catalog: str = "KIC"  # that stars are asked for by
+
+    @property
+    def rows(self) -> Mapping[int, tuple[int, list[str]]]:
+        return self.catalogs.get(self.catalog, {})
 
     def _measured(self, kic: int, aliases: Sequence[str]) -> Measured | None:
         """A positive value with the mean of its errors; a density is converted to g/cm³."""
@@ -65,7 +71,7 @@ class StarTable:
         if name == "rho":
             # Berger et al. (2020) give log10 of the solar ratio, and log10 of each error too.
             numbers = [10 ** min(number, 99) for number in numbers]
-        unit = _SOLAR_DENSITY if name in ("rho", "iso_rho") else 1.0
+        unit = SOLAR_DENSITY if name in ("rho", "iso_rho") else 1.0
         value, errors = numbers[0], [abs(n) for n in numbers[1:] if math.isfinite(n) and n]
         if not 0 < value < math.inf:
             return None
@@ -74,13 +80,13 @@ class StarTable:
     def star(self, kic: int, notes: list[str]) -> Star:
         """Raises `InputError` if the row gives no density with an error."""
         mass, radius, density = (self._measured(kic, n) for n in (_MASS, _RADIUS, _DENSITY))
-        derived, source = _density_from(mass, radius), self.table.path.name
+        derived, source = density_from(mass, radius), self.table.path.name
         if "J/AJ/159/280" in self.table.preamble:
             source = f"Berger et al. 2020 ({source})"
         if density and derived and not _agree(density, derived):
             notes.append(
-                f"The density of KIC {kic} in {source} disagrees with its mass and radius, so "
-                "they were used instead."
+                f"The density of {self.catalog} {kic} in {source} disagrees with its mass and "
+                "radius, so they were used instead."
             )
             density = None
         if not (density and density.error):
@@ -97,13 +103,13 @@ def _read_star_table(path: Path) -> StarTable | None:
     if table is None or (name := table.find(*_KIC)) is None:
         return None
     place = table.names.index(name)
-    rows: dict[int, tuple[int, list[str]]] = {}
+    rows: dict[str, dict[int, tuple[int, list[str]]]] = {}
     for line, cells in table.rows():
-        # A spreadsheet may have grouped the digits. Rows of TIC and EPIC stars do not match.
+        # A spreadsheet may have grouped the digits.
         text = cells[place].strip().lower() if place < len(cells) else ""
-        digits = re.sub(r"^kic|[.,]00?$|[-_,.' ]", "", text)
-        if digits.isdecimal():
-            rows.setdefault(int(digits), (line, cells))
+        if found := re.fullmatch(r"(kic|tic|epic)?(\d+)", re.sub(r"[.,]00?$|[-_,.' ]", "", text)):
+            catalog = (found[1] or "kic").upper()
+            rows.setdefault(catalog, {}).setdefault(int(found[2]), (line, cells))
     return StarTable(table, rows)
 
 
@@ -128,17 +134,21 @@ def star_from_catalog(row: CatalogRow) -> Star | None:
     Its koi_srho is never used, because that was fitted to the transits themselves.
     """
     logg, radius = row.measured("koi_slogg"), row.measured("koi_srad")
+    return star_from_gravity(logg, radius, row.table.path.name)
+
+
+def star_from_gravity(logg: Measured | None, radius: Measured | None, table: str) -> Star | None:
     if not (logg and logg.error and radius and radius.error and radius.value > 0):
         return None
     gravity = 10 ** (logg.value - _SOLAR_LOGG)
     gravity_share, radius_share = math.log(10) * logg.error, radius.error / radius.value
-    density, mass = _SOLAR_DENSITY * gravity / radius.value, gravity * radius.value**2
+    density, mass = SOLAR_DENSITY * gravity / radius.value, gravity * radius.value**2
     return Star(
         # On an isochrone a higher gravity goes with a smaller radius, so these errors add.
         density=Measured(density, density * (gravity_share + radius_share)),
         mass=Measured(mass, mass * math.hypot(gravity_share, 2 * radius_share)),
         radius=radius,
-        source=f"gravity and radius in {row.table.path.name}",
+        source=f"gravity and radius in {table}",
     )
 
 
