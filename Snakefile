@@ -15,6 +15,7 @@ include: "workflow/rules/robust.smk"
 include: "workflow/rules/kepler.smk"
 include: "workflow/rules/explain.smk"
 include: "workflow/rules/own_targets.smk"
+include: "workflow/rules/planets.smk"
 include: "workflow/rules/survey.smk"
 include: "workflow/rules/synthetic.smk"
 include: "workflow/rules/extended.smk"
@@ -29,4 +30,5 @@ rule all:
         rules.kepler.input,
         rules.synthetic.input,
         OWN_SUMMARIES,
+        PLANET_SUMMARIES,
         "results/report.html",

@@ -15,6 +15,7 @@ from common import ending, progress, protection, snakemake_internals
 from common.environment import scripts_import_from
 from sipva.archives.kepler_names import find_koi
 from sipva.archives.planning import KINDS, Planner
+from sipva.catalogs.search import planet_folders
 from sipva.configuration import find_path, resolve
 from sipva.errors import InputError, tolerate_any_terminal
 from sipva.store.conda_environment import rule_environment
@@ -32,6 +33,7 @@ try:
     START = snakemake_internals.starting_folder(workflow)
     PLANNER = Planner(CONFIG, find_path("mirror", CONFIG["mirror"], START, folder=True))
     CONFIG["kois"] = list(dict.fromkeys(find_koi(name, PLANNER) for name in CONFIG["kois"]))
+    PLANETS = planet_folders(CONFIG["planets"], PLANNER)
     TARGET_TABLE = find_path("targets", CONFIG["targets"], START, folder=False)
     OWN_TARGETS = read_target_table(TARGET_TABLE) if TARGET_TABLE else {}
 except InputError as error:
@@ -66,6 +68,7 @@ def any_of(names):
 # Every wildcard but `host` is a whole folder. A unit holds the targets that are fitted together.
 KOI_FOLDER = rf"{any_of(['results', DEMO])}/koi/[1-9]\d*\.\d\d"
 OWN_FOLDER = f"results/targets/{any_of(OWN_TARGETS)}"
+PLANET_FOLDER = any_of(PLANETS)
 BATCH_FOLDER = f"{any_of(STUDIES)}/batches/{BATCH_PATTERN}"
 
 
@@ -74,9 +77,10 @@ wildcard_constraints:
     study=any_of(STUDIES),
     koi=KOI_FOLDER,
     own=OWN_FOLDER,
-    target=f"{KOI_FOLDER}|{OWN_FOLDER}",
+    planet=PLANET_FOLDER,
+    target=f"{KOI_FOLDER}|{OWN_FOLDER}|{PLANET_FOLDER}",
     batch=BATCH_FOLDER,
-    unit=f"{KOI_FOLDER}|{OWN_FOLDER}|{BATCH_FOLDER}",
+    unit=f"{KOI_FOLDER}|{OWN_FOLDER}|{PLANET_FOLDER}|{BATCH_FOLDER}",
     host=r"[1-9]\d*",
 
 
@@ -120,7 +124,9 @@ def unit_seed(wildcards):
 
 
 def koi_inputs(kind, folder):
-    """One kind of a KOI's inputs: the mirror's files, and the receipt of any download."""
+    """One kind of a listed planet's inputs: the mirror's files, and the receipt of any download."""
+    if folder in PLANETS:
+        return {f"{kind}_receipt": [f"{folder}/inputs/{kind}.json"]}
     if folder.startswith(DEMO):
         simulated = {"catalogs": [DEMO_CATALOG], "light_curves": [DEMO_LIGHT_CURVES]}
         return {kind: simulated.get(kind, [])}
@@ -137,6 +143,7 @@ localrules:
     download_limb_darkening,
     catalog,
     describe,
+    planet,
     star,
     priors,
     fold,
@@ -144,5 +151,6 @@ localrules:
     summary,
     batch_summary,
     own_table,
+    planet_table,
     comparison,
     demo_result,

@@ -11,7 +11,7 @@ inputs, outputs = snakemake.input, snakemake.output
 with running() as step:
     system = read_record(inputs.system, System)
     star, name = system.star, system.target.name
-    if system.identifiers.get("KIC"):
+    if inputs.get("catalogs") or inputs.get("catalogs_receipt"):
         catalogs, tables = input_files("catalogs", step), input_files("star", step, name)
         star, notes = look_up_star(name, catalogs, tables)
         step.warn(name, notes)

@@ -2,7 +2,7 @@
 
 from common.receipts import input_files
 from common.running import running, snakemake
-from sipva.archives.mirror import read_time_tables
+from sipva.catalogs.times import measured_times
 from sipva.records.system import System
 from sipva.steps.times import times_step
 from sipva.store.formats import read_record, write_rows
@@ -12,8 +12,8 @@ inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
 
 with running() as step:
     system = read_record(inputs.system, System)
-    tables = read_time_tables(
-        [planet.name for planet in system.planets],
+    tables = measured_times(
+        system,
         input_files("times_files", step),
         input_files("holczer", step, system.target.name),
         params.times_files,

@@ -20,6 +20,8 @@ def times_inputs(wildcards):
     folder = wildcards.target
     if own_target(folder):
         return {"times_files": list(named_times_files(wildcards).values())}
+    if folder in PLANETS:
+        return koi_inputs("times_files", folder) | koi_inputs("holczer", folder)
     if folder.startswith(DEMO):
         return {"times_files": [DEMO_TIMES] if CONFIG["times"]["use_tables"] else []}
     return {"times_files": PLANNER.times_files(name_of(folder)), **koi_inputs("holczer", folder)}

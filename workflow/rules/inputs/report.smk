@@ -3,6 +3,7 @@
 
 def target_records(wildcards):
     first = "describe" if own_target(wildcards.target) else "catalog"
+    first = "planet" if wildcards.target in PLANETS else first
     steps = [first, "star", "light_curve", "times", "noise", "vet"]
     if CONFIG["curved"]["enabled"]:
         steps.append("curved")
@@ -24,5 +25,7 @@ def page_inputs(wildcards):
     parts = ["kepler/table1.csv", "synthetic/comparison.csv", "synthetic/figures/roc.png"]
     if OWN_TARGETS and wildcards.root != DEMO:
         parts.append("targets.csv")
+    if PLANETS and wildcards.root != DEMO:
+        parts.append("planets.csv")
     again = ending.if_marked(f"{wildcards.root}/report.html")
     return [f"{wildcards.root}/{part}" for part in parts] + again

@@ -2,7 +2,7 @@
 
 
 def star_inputs(wildcards):
-    if own_target(wildcards.target):
+    if own_target(wildcards.target) or wildcards.target in PLANETS:
         return {}
     return koi_inputs("catalogs", wildcards.target) | koi_inputs("star", wildcards.target)
 

@@ -15,7 +15,6 @@ from sipva.store.formats import read_json, read_record, read_records, write_text
 from sipva.survey.statement import closing, undelivered
 
 _RESULTS = Path("results")
-_TABLES = {"sample": "kepler/table1.csv", "own_table": "targets.csv"}
 
 
 def _marker(output: str | Path) -> Path:
@@ -55,9 +54,9 @@ def announce(jobs: Sequence[PlannedJob]) -> None:
     for job in jobs:
         if job.rule == "demo_result" and job.is_done:
             print(f"\n{Path(job.output.text).read_text(encoding='utf-8')}")
-    tables = _of_rules(jobs, *_TABLES)
+    tables = _of_rules(jobs, *gathering.TABLES)
     for job in tables:
-        found = gathering.tabled_outcomes(_RESULTS, _TABLES[job.rule])
+        found = gathering.tabled_outcomes(_RESULTS, gathering.TABLES[job.rule])
         print(f"\n{sample_text([outcome for outcome, _ in found])}")
     for job in [] if tables else _of_rules(jobs, "summary"):
         if job.is_done:
@@ -96,14 +95,14 @@ def explain_failures(jobs: Sequence[PlannedJob], started: float) -> None:
         causes = _failures(job.upstream_logs(), started) or ["It did not finish; see its logs."]
         failed[str(Path(job.output.summary).parent)] = FAILED, causes[0]
 
-    for job in _of_rules(unfinished, *_TABLES):
+    for job in _of_rules(unfinished, *gathering.TABLES):
         if job.rule == "sample":
             absent = job.params.absent | failed
             gathering.write_sample(job.output, job.params.kois, absent, job.params.year)
         else:
             gathering.write_own_table(job.output, job.params.targets, failed)
         make_again(job.output.table)
-    if _of_rules(jobs, *_TABLES):
+    if _of_rules(jobs, *gathering.TABLES):
         announce(jobs)
 
     # A crash in the paper's method leaves no summary, but the answer is there.

@@ -11,6 +11,7 @@ from sipva.store.formats import read_record, read_rows, write_rows, write_text
 
 # The status and the reason of each planet that has no result, by its folder.
 Absent = Mapping[str, Sequence[str]]
+TABLES = {"sample": "kepler/table1.csv", "own_table": "targets.csv", "planet_table": "planets.csv"}
 
 
 def outcomes(names: Mapping[str, str], absent: Absent) -> list[Outcome]:
@@ -43,7 +44,7 @@ def write_sample(output: Any, kois: Mapping[str, str], absent: Absent, year: flo
 
 
 def write_own_table(output: Any, targets: Mapping[str, str], absent: Absent) -> None:
-    """The output of the rule `own_table`."""
+    """The output of the rules `own_table` and `planet_table`."""
     rows = [
         table_row(outcome, with_published=False) | {"folder": Path(folder).name}
         for folder, outcome in zip(targets, outcomes(targets, absent), strict=True)
@@ -52,10 +53,11 @@ def write_own_table(output: Any, targets: Mapping[str, str], absent: Absent) -> 
 
 
 def tabled_outcomes(root: Path, table: str) -> list[tuple[Outcome, Path]]:
-    """The planets of "kepler/table1.csv" or "targets.csv", each with its folder."""
+    """The planets of "kepler/table1.csv", "targets.csv" or "planets.csv", each with its folder."""
     rows = read_rows(root / table) if (root / table).exists() else []
+    own = (root / table).with_suffix("")
     by_folder = {
-        f"{root}/targets/{row['folder']}" if "folder" in row else f"{root}/koi/{row['target']}": row
+        f"{own}/{row['folder']}" if "folder" in row else f"{root}/koi/{row['target']}": row
         for row in rows
     }
     names = {folder: row["target"] for folder, row in by_folder.items()}
@@ -78,7 +80,7 @@ def write_page(path: Path) -> None:
     from sipva.figures.report import render_report
 
     root, study = path.parent, path.parent / "synthetic"
-    targets = tabled_outcomes(root, "kepler/table1.csv") + tabled_outcomes(root, "targets.csv")
+    targets = [each for table in TABLES.values() for each in tabled_outcomes(root, table)]
     has_study = (study / "comparison.csv").exists()
     explained = _current_explanations(root)
     write_text(

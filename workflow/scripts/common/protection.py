@@ -11,7 +11,7 @@ from sipva.store.recognition import looks_like_product
 # Outputs of other types carry no mark of SIPVA's, and are taken for its own.
 _MARKED = (".json", ".csv", ".npz", ".html", ".png", ".pdf")
 # The end of a run that has one of these writes the report outside any rule.
-_REPORTED = ("sample", "own_table", "comparison", "explanation")
+_REPORTED = ("sample", "own_table", "planet_table", "comparison", "explanation")
 
 
 def _files_to_replace(jobs: Sequence[PlannedJob]) -> list[Path]:

@@ -1,6 +1,7 @@
 """Everything that the fit of a named planet reads, for the command, Python and the workflow."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -98,3 +99,15 @@ def read_inputs(
         )
         step.inputs = checksums(paths)
     return system, light_curve, times, read_record(modelled[0], LimbDarkening) if modelled else None
+
+
+def mirror_files(name: str, planner: Planner) -> list[Path]:
+    """Those that a planet's inputs rest on, as far as is known before any download."""
+    if (mirror := planner.mirror).folder is None:
+        return []
+    offline, own = Planner({**planner.config, "offline": True}, mirror.folder), list[Path]()
+    with suppress(InputError):  # the planet's own job then says what is wrong
+        found = find_inputs(name, offline, {}, [], has_own_data=True)
+        own = [*map(Path, found.light_curves), *found.times_files, *found.limb_darkening]
+    files = [*mirror.files("catalogs"), *mirror.star_files, *own]
+    return [path for path in files if path.is_relative_to(mirror.folder)]

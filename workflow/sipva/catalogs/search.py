@@ -1,6 +1,7 @@
 """Which planet a name means."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from sipva.archives.planet_files import alias_file, planet_tables
@@ -10,7 +11,7 @@ from sipva.catalogs.host import host_rows
 from sipva.catalogs.listings import Listings, is_confirmed
 from sipva.catalogs.planets import ListedPlanet, planets_of
 from sipva.errors import InputError
-from sipva.records.names import name_key, split_name
+from sipva.records.names import name_key, planet_folder, split_name
 from sipva.tables.planet_tables import PLANET_KINDS, Row, read_tables
 
 _LETTERS = "bcdefghijklmnopqrstuvwxyz"
@@ -108,3 +109,9 @@ def find_planet(name: str, planner: Planner, notes: list[str]) -> Found:
     else:
         hint = "Give a name such as 'WASP-33 b', TOI-216.02, KOI-377.02 or 'EPIC 205999468.01'."
     raise InputError(" ".join([f"No table lists a planet named {name!r}.", hint, *unread, *notes]))
+
+
+def planet_folders(names: Iterable[str], planner: Planner) -> dict[str, str]:
+    """The usual name of each planet, once, by the folder of its results."""
+    usual = (find_planet(name, planner, []).planet.names[0] for name in names)
+    return {planet_folder(name): name for name in usual}

@@ -16,6 +16,7 @@ from sipva.tables.planet_tables import Row, Table
 from sipva.tables.stars import SOLAR_DENSITY, density_from, read_star_tables, star_from_gravity
 
 _MOST_KELVIN_OFF_GRID = 300.0
+_COOLEST_MODEL = 1000.0  # a row below this is the second half of a broken line
 _DWARF_LOGG, _USUAL_TURBULENCE = 4.5, 2.0
 
 
@@ -73,7 +74,7 @@ def _from_grid(table: Table, teff: float, logg: float, metals: float) -> tuple[f
     if not table.places.keys() >= {"teff", "logg"}:
         return None
     grid = {name: table.numbers(name) for name in table.places}
-    usable = np.isfinite(list(grid.values())).all(axis=0)
+    usable = np.isfinite(list(grid.values())).all(axis=0) & (grid["teff"] > _COOLEST_MODEL)
     sides = []
     for side in (grid["teff"] <= teff, grid["teff"] >= teff):
         if (near := np.flatnonzero(side & usable)).size:
