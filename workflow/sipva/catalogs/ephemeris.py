@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from statistics import fmean, median
+from statistics import fmean, median, median_low
 from typing import NamedTuple
 
 from sipva.records.planet import Measured
@@ -10,6 +10,7 @@ from sipva.tables.planet_tables import Row
 from sipva.tables.time_systems import LEAST_JD
 
 _UNSTATED_ERROR = 1e-4  # of the period
+_ALIAS = 0.2  # in the logarithm of the period
 _LEAST_REACH = 1000.0  # days over which an ephemeris must hold
 _SAME_SEASON = 100.0  # days. Papers copy each other's epochs, which then count once.
 
@@ -44,10 +45,11 @@ def best_ephemeris(rows: Sequence[Row]) -> Ephemeris | None:
     for t0 in epochs(rows):
         seasons.setdefault(round(t0 / _SAME_SEASON), []).append(t0)
 
-    def doubt(own: Ephemeris) -> tuple[bool, float, float]:
+    def doubt(own: Ephemeris) -> tuple[bool, bool, float, float]:
         misses = [median(map(own.miss, season)) for season in seasons.values()]
         reach = max(_LEAST_REACH, *(abs(season[0] - own.t0) for season in seasons.values()))
-        return own.is_mixed, fmean(misses) + own.slip(reach), -own.t0
+        is_alias = abs(math.log(own.period.value / usual)) > _ALIAS
+        return is_alias, own.is_mixed, fmean(misses) + own.slip(reach), -own.t0
 
     whole = [
         Ephemeris(period, t0, row)
@@ -55,7 +57,11 @@ def best_ephemeris(rows: Sequence[Row]) -> Ephemeris | None:
         if (period := row.measured("period"))
         for t0 in epochs([row])
     ]
-    return min(whole, key=doubt, default=None)
+    if not whole:
+        return None
+    # A TOI's period may be a multiple of the true one, since TESS leaves gaps of years.
+    usual = median_low(e.period.value for e in [e for e in whole if not e.row.text("toi")] or whole)
+    return min(whole, key=doubt)
 
 
 def typical(rows: Sequence[Row], column: str) -> float | None:

@@ -50,12 +50,18 @@ def add_planet(parser: Any) -> None:
         "light curves from the archives, and add any FILE. A bare NAME means the same",
     )
     parser.add_argument("--missions", metavar="NAME,...", help="of Kepler, K2 and TESS; else all")
+    parser.add_argument(
+        "--tess-cadence", type=int, choices=(120, 20), help="seconds, where a sector has both"
+    )
+    parser.add_argument("--refresh", action="store_true", help="look for new sectors and tables")
     parser.add_argument("--mirror", metavar="DIR", help="looked in before the network")
     parser.add_argument("--offline", action="store_true", help="never use the network")
 
 
 def planet_overrides(options: argparse.Namespace) -> dict[str, Any]:
     given = {key: getattr(options, key) for key in ("missions", "mirror", "offline")}
+    asked = [key for key in ("tess_cadence", "refresh") if getattr(options, key)]
+    given["downloads"] = {key: getattr(options, key) for key in asked}
     return {key: value for key, value in given.items() if value}
 
 
