@@ -1,5 +1,6 @@
 """The ways in which an archive fails to deliver, and which of them an error is."""
 
+import json
 import socket
 from errno import EHOSTUNREACH, ENETDOWN, ENETUNREACH
 
@@ -63,6 +64,10 @@ def outage_of(error: Exception, server: str, wanted: str) -> Outage:
         return Unreachable(f"{server} cannot be reached (it timed out)")
     elif isinstance(error, requests.exceptions.ChunkedEncodingError):
         text = "the reply was cut short"
+    elif isinstance(error, json.JSONDecodeError):
+        text = f"the reply is not JSON: {' '.join(error.doc.split())}"
+    elif isinstance(error, KeyError):
+        text = f"the reply lacks {text}"
     elif isinstance(
         error, requests.ConnectionError | ConnectionError | socket.gaierror | EOFError
     ) or getattr(error, "errno", None) in (ENETDOWN, ENETUNREACH, EHOSTUNREACH):

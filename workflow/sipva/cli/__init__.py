@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from sipva import __version__
-from sipva.cli import explain, fit, forecast, run, simulate
+from sipva.cli import check_services, explain, fit, forecast, run, simulate
 from sipva.errors import InputError, tolerate_any_terminal
 from sipva.garbage import collect_rarely
 
@@ -21,6 +21,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"sipva {__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
     modules = {"fit": fit, "explain": explain, "simulate": simulate, "forecast": forecast}
+    modules["check-services"] = check_services
     for name, module in modules.items():
         command = commands.add_parser(
             name, help=module.__doc__, description=module.__doc__, allow_abbrev=False

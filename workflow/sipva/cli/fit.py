@@ -5,9 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from sipva.cli.options import (
+    add_configuration,
     add_ephemeris,
     add_planet,
     add_reading,
+    configuration_overrides,
     planet_overrides,
     reading_overrides,
     take_planet_name,
@@ -61,32 +63,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--curved", action="store_true", help="also compare curved models of b(t)"
     )
     settings.add_argument("--seed", type=int)
-    settings.add_argument("--configfile", type=Path, metavar="FILE")
-    settings.add_argument(
-        "--set", action="append", default=[], metavar="KEY=VALUE", help="such as joint.pool=cadence"
-    )
+    add_configuration(settings, example="joint.pool=cadence")
     settings.add_argument("--quiet", action="store_true", help="show no progress")
 
 
 def _overrides(options: argparse.Namespace) -> dict[str, Any]:
-    from sipva.configuration import merged, read_yaml
-
-    overrides = merged(
-        read_yaml(options.configfile) if options.configfile else {}, reading_overrides(options)
-    )
     flags = {"seed": options.seed, **planet_overrides(options)}
     flags |= {"curved.enabled": options.curved or None, "robust_only": options.robust_only or None}
-    for setting in options.set:
-        key, equals, value = setting.partition("=")
-        if not equals:
-            raise InputError(f"--set {setting} needs the form KEY=VALUE.")
-        flags[key] = value
-    for key, nested in flags.items():
-        if nested is not None:
-            for name in reversed(key.split(".")):
-                nested = {name: nested}
-            overrides = merged(overrides, nested)
-    return overrides
+    return configuration_overrides(options, reading_overrides(options), flags)
 
 
 def _check_naming(options: argparse.Namespace) -> None:

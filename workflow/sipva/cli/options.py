@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from sipva.arguments.target_table import FLUX_UNITS
+from sipva.errors import InputError
 from sipva.readers.read_settings import (
     ReadSettings,
     given_exposures,
@@ -139,3 +140,31 @@ def light_curve_inputs(
         clocks=given_time_systems(options.time_system).get("clocks", {}),
     )
     return with_labelled(paths, labelled), settings
+
+
+def add_configuration(parser: Any, example: str) -> None:
+    parser.add_argument("--configfile", type=Path, metavar="FILE")
+    parser.add_argument(
+        "--set", action="append", default=[], metavar="KEY=VALUE", help=f"such as {example}"
+    )
+
+
+def configuration_overrides(
+    options: argparse.Namespace, *flags: Mapping[str, Any]
+) -> dict[str, Any]:
+    """--configfile, then the `flags` that are not None, by their dotted keys, and then --set."""
+    from sipva.configuration import merged, read_yaml
+
+    overrides = read_yaml(options.configfile) if options.configfile else {}
+    given = [pair for each in flags for pair in each.items()]
+    for setting in options.set:
+        key, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f"--set {setting} needs the form KEY=VALUE.")
+        given.append((key, value))
+    for key, nested in given:
+        if nested is not None:
+            for name in reversed(key.split(".")):
+                nested = {name: nested}
+            overrides = merged(overrides, nested)
+    return overrides
