@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from scipy.ndimage import label, maximum_filter1d, median_filter, uniform_filter1d
+from scipy.special import log_ndtr
 
 from sipva.arrays import Bools, Floats, distance_to_nearest, robust_sigma, white_noise
 from sipva.photometry.cadences import stretch_edges
@@ -15,13 +16,16 @@ from sipva.records.light_curve import LightCurve
 from sipva.records.planet import Planet
 from sipva.units import is_long_cadence
 
-_BINS_PER_DURATION = 16
+BINS_PER_DURATION = 16
 _HALF_WINDOW = 2  # durations; a parabola is fitted beside the dip over this much either side
-_ECHO_BINS = (2 * _HALF_WINDOW + 2) * _BINS_PER_DURATION + 1
+_LEAST_HALF_WINDOW = 5  # exposures, or the parabola would fit the dip as well
+_FEWEST_NOISE_BINS = 100 * BINS_PER_DURATION
 _LEAST_SNR = 3.5
 _FLARE_SIGMA = 4.0
+_FALSE_ALARM = 1e-3  # of stacked transits, with all trials allowed for
+_VISIT_GAP = 20.0  # days
 # Catalog depths of planets with large timing variations are rough.
-_DEPTH_RANGE = (1 / 3, 2.5)
+DEPTH_RANGE = (1 / 3, 2.5)
 
 
 @dataclass(frozen=True)
@@ -55,19 +59,59 @@ class Dips:
     def like(self, depth: float) -> "Dips":
         """Those that a planet of about this depth could make."""
         slack = 2 * self.depth / self.snr
-        least, most = (share * depth for share in _DEPTH_RANGE)
+        least, most = (share * depth for share in DEPTH_RANGE)
         return self.select((self.depth + slack > least) & (self.depth - slack < most))
+
+    def at(self, times: Floats) -> tuple[Floats, Floats]:
+        """The depth and its inverse variance at `times`, which is zero where there are no data."""
+        grid, depth, information = self.scan
+        if len(grid) == 0:
+            return 0 * times, 0 * times
+        after = np.searchsorted(grid, times).clip(1, len(grid) - 1)
+        nearest = after - (times - grid[after - 1] <= grid[after] - times)
+        is_near = abs(grid[nearest] - times) < grid[1] - grid[0]
+        return depth[nearest], information[nearest] * is_near
+
+    def observes(self, times: Floats) -> Bools:
+        return self.at(times)[1] > 0
 
     def measure(self, times: Floats) -> tuple[Floats, Floats]:
         """The depth and its inverse variance at those of `times` that were observed."""
-        grid, depth, information = self.scan
-        if len(grid) == 0:
-            return grid, grid
-        nearest = np.searchsorted((grid[1:] + grid[:-1]) / 2, times)
-        seen = nearest[
-            (information[nearest] > 0) & (abs(grid[nearest] - times) < grid[1] - grid[0])
-        ]
-        return depth[seen], information[seen]
+        depth, information = self.at(times)
+        return depth[information > 0], information[information > 0]
+
+    def evidence(self, times: Floats) -> tuple[float, float]:
+        """The log likelihood ratio of transits of one depth at all these times, and that depth.
+
+        A missing transit counts against them, and a stranger's deeper dip for no more than their
+        own. So of two planets that could take the same dips, their owner has the more evidence.
+        """
+        depths, information = self.measure(times)
+        if len(depths) == 0:
+            return 0.0, 0.0
+        order = np.argsort(depths)
+        weight = np.sqrt(information[order]).cumsum()
+        median = depths[order][np.searchsorted(weight, weight[-1] / 2)]
+        slack = 2 / np.sqrt(information)
+        depths = np.clip(depths, -slack, 1.2 * max(median, 0) + slack)
+        depth = max(float(np.average(depths, weights=information)), 0.0)
+        return depth**2 * float(information.sum()) / 2, depth
+
+    def detects(self, times: Floats, log_prior: float) -> bool:
+        """Whether transits at `times` are significant, as a trial with this share of a search.
+
+        The strongest is left out, since any one dip may be a glitch.
+        """
+        depth, information = self.at(times)
+        others = times[np.argsort(depth * np.sqrt(information))[:-1]]
+        snr = np.sqrt(2 * self.evidence(others)[0])
+        return bool(log_ndtr(-snr) - log_prior < np.log(_FALSE_ALARM))
+
+
+def visit_spans(time: Floats) -> Floats:
+    """The first and last of each run of `time` that has no gap of weeks, of shape (visits, 2)."""
+    is_gap = np.diff(time, prepend=-np.inf, append=np.inf) > _VISIT_GAP
+    return np.column_stack([time[is_gap[:-1]], time[is_gap[1:]]])
 
 
 def _spot_trend(flux: Floats, window: int) -> Floats:
@@ -144,10 +188,16 @@ def _template(planet: Planet, exposure: float, offsets: Floats) -> Floats:
     return np.interp(offsets, *_profile(p, b, planet.duration, exposure), left=0, right=0)
 
 
+def _half_window(planet: Planet, exposure: float) -> int:
+    """In bins of the filter."""
+    durations = max(_HALF_WINDOW, _LEAST_HALF_WINDOW * exposure / planet.duration)
+    return round(durations * BINS_PER_DURATION)
+
+
 def _depths(series: Series, planet: Planet) -> tuple[Floats, Floats, Floats]:
     """Grid times, the depth that fits at each, and its inverse variance; zero without data."""
-    step = planet.duration / _BINS_PER_DURATION
-    half = _HALF_WINDOW * _BINS_PER_DURATION
+    step = planet.duration / BINS_PER_DURATION
+    half = _half_window(planet, series.exposure)
     ticks = np.round((series.time - series.time[0]) / step).astype(int)
     # Gaps are shortened to one window, so that years between missions cost nothing.
     bins = half + np.concatenate([[0], np.cumsum(np.minimum(np.diff(ticks), 2 * half + 2))])
@@ -161,6 +211,8 @@ def _depths(series: Series, planet: Planet) -> tuple[Floats, Floats, Floats]:
 
     inside = basis[3] > 0.3
     seen = (slide(weight, inside * 1.0 * (x < 0)) > 0) & (slide(weight, inside * 1.0 * (x > 0)) > 0)
+    # One long exposure can hold both halves of a short transit.
+    seen |= slide(weight, 1.0 * (abs(x) * half * step < series.exposure / 2 - step)) > 0
     seen &= slide(weight, 1.0 * (basis[3] == 0)) > slide(weight, 0.5 * inside)
     # The lower triangle of the normal equations at every grid time, and their right-hand side.
     normal = [[slide(weight, basis[i] * basis[j])[seen] for j in range(i + 1)] for i in range(4)]
@@ -180,14 +232,14 @@ def _depths(series: Series, planet: Planet) -> tuple[Floats, Floats, Floats]:
     return series.time[0] + (ticks[nearest] + grid - bins[nearest]) * step, depth, information
 
 
-def _excess_scatter(snr: Floats, seen: Bools) -> float:
+def _excess_scatter(snr: Floats, seen: Bools, echo_bins: int) -> float:
     """How much more the filter scatters than white noise would make it, away from the transits."""
     low, high = np.percentile(snr[seen], [1, 99])
     # Variability goes both ways. Mostly dips means a short period, and then only what lies
     # between the transits shows the noise.
     if high > max(-1.5 * low, 2 * _LEAST_SNR):
-        seen = seen & (maximum_filter1d(snr, _ECHO_BINS) < high / 2)
-    return max(1.0, robust_sigma(snr[seen])) if seen.sum() > _ECHO_BINS else 1.0
+        seen = seen & (maximum_filter1d(snr, echo_bins) < high / 2)
+    return max(1.0, robust_sigma(snr[seen])) if seen.sum() > echo_bins else 1.0
 
 
 def find_dips(series: Series, planet: Planet) -> Dips:
@@ -200,18 +252,25 @@ def find_dips(series: Series, planet: Planet) -> Dips:
     seen = information > 0
     if not seen.any():
         return nothing
+    echo_bins = 2 * (_half_window(planet, series.exposure) + BINS_PER_DURATION) + 1
     # Stars vary on the time scale of a transit, so scale the errors to the filter's own scatter.
     # A curve cut around its transits has nothing else to measure that on.
     gaps = np.diff(series.time)
     breaks = gaps > 2 * _HALF_WINDOW * planet.duration
     if gaps[~breaks].sum() / (1 + breaks.sum()) > 10 * planet.duration:
-        information /= _excess_scatter(depth * np.sqrt(information), seen) ** 2
+        snr = depth * np.sqrt(information)
+        excess = np.full(len(snr), _excess_scatter(snr, seen, echo_bins))
+        # Each mission and season has noise of its own, if it is long enough to show it.
+        for visit in (slice(*np.searchsorted(time, span)) for span in visit_spans(series.time)):
+            if len(snr) > 1.01 * len(snr[visit]) and seen[visit].sum() > _FEWEST_NOISE_BINS:
+                excess[visit] = _excess_scatter(snr[visit], seen[visit], echo_bins)
+        information /= excess**2
     snr = depth * np.sqrt(information)
-    peak = (snr >= _LEAST_SNR) & (snr == maximum_filter1d(snr, _BINS_PER_DURATION + 1))
+    peak = (snr >= _LEAST_SNR) & (snr == maximum_filter1d(snr, BINS_PER_DURATION + 1))
     # A strong dip echoes in the filter for as long as it is inside the window.
-    peak &= snr > 0.5 * maximum_filter1d(snr, _ECHO_BINS)
+    peak &= snr > 0.5 * maximum_filter1d(snr, echo_bins)
     expected = (planet.depth or np.inf) * float(np.sqrt(np.median(information[seen])))
-    error = planet.duration * np.hypot(0.3 / snr[peak], 0.5 / _BINS_PER_DURATION)
+    error = planet.duration * np.hypot(0.3 / snr[peak], 0.5 / BINS_PER_DURATION)
     dips = Dips(time[peak], error, snr[peak], expected, depth[peak], (time, depth, information))
     return dips.like(planet.depth) if planet.depth else dips
 
@@ -221,7 +280,7 @@ def refine_centre(series: Series, planet: Planet, guess: float) -> float:
     reach = _HALF_WINDOW * planet.duration
     near = slice(*np.searchsorted(series.time, [guess - reach, guess + reach]))
     offset, root_weight = series.time[near] - guess, np.sqrt(series.weight[near])
-    shifts = np.linspace(-2, 2, 121) * planet.duration / _BINS_PER_DURATION
+    shifts = np.linspace(-2, 2, 121) * planet.duration / BINS_PER_DURATION
     baseline, _ = np.linalg.qr(np.vander(offset, 3) * root_weight[:, None])
     trials = _template(planet, series.exposure, offset - shifts[:, None]) * root_weight
     trials -= trials @ baseline @ baseline.T

@@ -9,12 +9,14 @@ from scipy.interpolate import PchipInterpolator
 
 from sipva.arrays import Floats, distance_to_nearest
 from sipva.errors import InputError
-from sipva.prepare.dips import Dips, Series, find_dips, refine_centre, search_series
+from sipva.prepare.dips import Dips, Series, find_dips, refine_centre, search_series, visit_spans
+from sipva.prepare.ephemeris import Ephemeris, linear_times, recover_ephemeris
 from sipva.prepare.tabled_times import times_by_epoch
 from sipva.prepare.tracking import follow_transits
+from sipva.prepare.visits import forecast_times, visit_shift
 from sipva.records.light_curve import LightCurve
 from sipva.records.planet import Planet
-from sipva.records.transit import Transit
+from sipva.records.transit import UNPLACED, Transit
 from sipva.tables.measured_times import MeasuredTimes
 
 # A train that misses most transits with data is more likely noise than the planet.
@@ -23,6 +25,7 @@ _MOST_PERIOD_ERROR = 0.01
 # Of the period. Catalogs' periods are wrong by nearly this much, whatever error they state.
 _PERIOD_DOUBT = 1e-4
 _SIBLING_REACH = 0.75  # durations
+_LEAST_VISIT_SNR = 5.0  # of a visit's transits together, for the dips found in it to be trusted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +46,13 @@ class _Train:
     warning: str = ""
 
 
+@dataclass(frozen=True)
+class _Search:
+    ephemeris: Ephemeris  # which numbers the train's epochs
+    train: _Train
+    dips: Dips | None = None
+
+
 def _on_zero(planet: Planet, zero: float) -> Planet:
     if planet.t0_zero is None:
         return planet
@@ -52,6 +62,19 @@ def _on_zero(planet: Planet, zero: float) -> Planet:
             "needs; set the time_system option, for example to bkjd or btjd."
         )
     return replace(planet, t0=planet.t0 + (planet.t0_zero - zero))
+
+
+def _epochs(planet: Planet, span: tuple[float, float]) -> range:
+    first, last = ((time - planet.t0) / planet.period.value for time in span)
+    margin = 2 + int(0.005 * (last - first))
+    return range(math.floor(first) - margin, math.ceil(last) + margin + 1)
+
+
+def _continued(back: Floats, late: Floats, ahead: Floats) -> Floats:
+    """The change of O-C over `ahead` orbits, at its slope over as many orbits `back`."""
+    count = np.searchsorted(back, ahead, side="right").clip(min(4, len(back)))
+    x, y, xx, xy = (np.cumsum(v)[count - 1] for v in (back, late, back**2, back * late))
+    return np.asarray(-ahead * (count * xy - x * y) / (count * xx - x**2))
 
 
 def _predict(planet: Planet, known: Mapping[int, float], epochs: range) -> Floats:
@@ -65,8 +88,8 @@ def _predict(planet: Planet, known: Mapping[int, float], epochs: range) -> Float
     if len(have) == 1:
         return linear + late[0]
     inside = np.clip(wanted, have[0], have[-1])
-    early_slope, late_slope = (np.polyfit(have[s], late[s], 1)[0] for s in (np.s_[:4], np.s_[-4:]))
-    beyond = (wanted - inside) * np.where(wanted < inside, early_slope, late_slope)
+    beyond = _continued(have - have[0], late, inside - np.minimum(wanted, inside))
+    beyond += _continued(have[-1] - have[::-1], late[::-1], np.maximum(wanted, inside) - inside)
     return linear + PchipInterpolator(have, late)(inside) + beyond
 
 
@@ -85,6 +108,37 @@ def _slip_warning(planet: Planet, found: Mapping[int, float]) -> str:
     )
 
 
+def _ephemeris_notes(listed: Planet, search: _Search) -> list[str]:
+    """How the transits differ from the `listed` ephemeris, and what remains in doubt."""
+    planet, found, notes = search.ephemeris.planet, search.train.found, []
+    period, old = planet.period.value, listed.period.value
+    is_linear = not found or np.mean(abs(_lateness(planet, found)) < planet.duration / 2) > 0.9
+    if planet != listed and search.dips and (is_linear or round(old / period) > 1):
+        times = linear_times(planet, search.dips.scan[0][[0, -1]])
+        times, multiple = times[search.dips.observes(times)], round(old / period)
+        late = times - listed.t0 - np.round((times - planet.t0) / period) * old / multiple
+        worst = late[np.argmax(abs(late))]
+        change = f"a period of {period:.7f} d, not {old:.7f}, and a transit at {times[0]:.4f}"
+        if multiple > 1:
+            notes.append(
+                f"The listed period of {planet.name} is {multiple} times the true one, since equal "
+                f"transits come between. That was corrected to {change}."
+            )
+        elif not found or abs(worst) > planet.duration / 2:
+            notes.append(
+                f"At the farthest, the transits of {planet.name} were found {24 * worst:+.1f} h "
+                f"from its ephemeris. That was corrected to {change}."
+            )
+    elif found:
+        notes.append(_slip_warning(listed, found))
+    if search.ephemeris.count_in_doubt and is_linear:
+        notes.append(
+            f"The number of orbits of {planet.name} across a gap in the data is in doubt, and so "
+            "is its period. That does not affect a duration."
+        )
+    return list(filter(None, notes))
+
+
 def _belongs(planet: Planet, found: Mapping[int, float]) -> bool:
     """Whether a train has the planet's period and meets its ephemeris, as any fitted one does."""
     epochs, late = np.array(list(found)), _lateness(planet, found)
@@ -95,39 +149,26 @@ def _belongs(planet: Planet, found: Mapping[int, float]) -> bool:
     return bool(same_period and late.min() < slack and late.max() > -slack)
 
 
-def _evidence(dips: Dips, times: Floats) -> tuple[float, float]:
-    """The log likelihood ratio of transits of one depth at all these times, and that depth.
-
-    A missing transit counts against them, and a stranger's deeper dip counts for no more than
-    their own. So of two planets that could take the same dips, their owner has the more evidence.
-    """
-    depths, information = dips.measure(times)
-    if len(depths) == 0:
-        return 0.0, 0.0
-    order = np.argsort(depths)
-    weight = np.sqrt(information[order]).cumsum()
-    median = depths[order][np.searchsorted(weight, weight[-1] / 2)]
-    slack = 2 / np.sqrt(information)
-    depths = np.clip(depths, -slack, 1.2 * max(median, 0) + slack)
-    depth = max(float(np.average(depths, weights=information)), 0.0)
-    return depth**2 * float(information.sum()) / 2, depth
-
-
 def _follow(planet: Planet, dips: Dips, epochs: range, known: Mapping[int, float]) -> list[_Train]:
     """The rival trains through these dips, the likeliest first."""
     trains = []
     for found, cost in follow_transits(planet, epochs, dips, known):
-        evidence, depth = _evidence(dips, _predict(planet, {**known, **found}, epochs))
+        evidence, depth = dips.evidence(_predict(planet, {**known, **found}, epochs))
         trains.append(_Train(found, evidence - cost, depth))
     return sorted(trains, key=lambda train: -train.evidence)
 
 
-def _search(
-    planet: Planet, series: Series, epochs: range, known: Mapping[int, float], min_snr: float
+def _best_train(
+    planet: Planet,
+    series: Series,
+    dips: Dips,
+    epochs: range,
+    known: Mapping[int, float],
+    min_snr: float,
 ) -> _Train:
     """The likeliest train that is this planet's, or else its linear ephemeris and the reason."""
-    dips, listed = find_dips(series, planet), _predict(planet, known, epochs)
-    linear = _Train({}, *_evidence(dips, listed))
+    listed = _predict(planet, known, epochs)
+    linear = _Train({}, *dips.evidence(listed))
     if dips.expected_snr < min_snr:
         why = f"single transits have a signal-to-noise ratio under {min_snr:g}"
         return linear if known else replace(linear, why_linear=why)
@@ -148,7 +189,7 @@ def _search(
         observed = int(np.sum(distance_to_nearest(expected, series.time) < planet.duration / 2))
         strays = np.mean(abs(expected - listed) > planet.duration) > 0.1
         # Transits too weak to be found one by one can still show, together, where a train has them.
-        weak = _evidence(dips, expected[~np.isin(epochs, list(found))])[0]
+        weak = dips.evidence(expected[~np.isin(epochs, list(found))])[0]
         confirmed = weak > min_snr**2 / 2 and train.evidence > linear.evidence
         if len(found) < max(2, 0 if confirmed else _LEAST_FOUND_SHARE * observed):
             why, tally = "the search found too few transits", f" ({len(found)} of {observed})"
@@ -163,8 +204,64 @@ def _search(
             )
             failures.append(replace(linear, warning=warning))
         elif not failures or train.evidence > trains[0].evidence / 2 or not strays:
-            return replace(train, warning=_slip_warning(planet, found))
+            return train
     return failures[0]
+
+
+def _search(
+    planet: Planet,
+    series: Series,
+    span: tuple[float, float],
+    known: Mapping[int, float],
+    min_snr: float,
+) -> _Search:
+    dips = find_dips(series, planet)
+    ephemeris = Ephemeris(planet) if known else recover_ephemeris(planet, dips)
+    epochs = _epochs(ephemeris.planet, span)
+    train = _best_train(ephemeris.planet, series, dips, epochs, known, min_snr)
+    return _Search(ephemeris, train, dips)
+
+
+def _place(
+    search: _Search,
+    measured: Mapping[int, Transit],
+    visits: Floats,
+    span: tuple[float, float],
+) -> list[Transit]:
+    """Every transit within `span`, with each visit that has no sure time placed as a whole."""
+    planet, dips = search.ephemeris.planet, search.dips
+    known, epochs = {n: transit.time for n, transit in measured.items()}, _epochs(planet, span)
+    times, numbers = _predict(planet, known, epochs), np.array(epochs)
+    sources = np.full(len(times), "interpolated" if known else "linear", dtype=object)
+    unsure = []
+    for start, stop in visits.tolist():
+        inside = (times > start - planet.duration) & (times < stop + planet.duration)
+        own = [measured[n] for n in numbers[inside].tolist() if n in measured]
+        # Across a gap the search looks far and wide, so it may have taken a stray dip.
+        is_sure = any(transit.source != "fitted" for transit in own) or (
+            own and dips and dips.evidence(times[inside])[0] > _LEAST_VISIT_SNR**2 / 2
+        )
+        if inside.any() and not is_sure:
+            unsure.append(inside)
+    doubted = {n for inside in unsure for n in numbers[inside].tolist()}
+    sure = {n: time for n, time in known.items() if n not in doubted}
+    if known and not sure:
+        sure, unsure = known, [visit for visit in unsure if not known.keys() & set(numbers[visit])]
+    for inside in unsure:
+        error = search.ephemeris.error(times[inside])
+        if sure:
+            times[inside], error = forecast_times(planet, sure, numbers[inside])
+        is_detected = sure or search.ephemeris.rivals is not None
+        shift = visit_shift(planet, dips if is_detected else None, times[inside], error)
+        if shift is None:
+            sources[inside] = UNPLACED
+        elif shift:
+            times[inside], sources[inside] = times[inside] + shift, "stacked"
+    return [
+        measured[n] if n in sure else Transit(planet.name, n, time, source)
+        for n, time, source in zip(epochs, times.tolist(), sources, strict=True)
+        if span[0] - planet.duration < time < span[1] + planet.duration
+    ]
 
 
 def _outlasts_duration(series: Series, planet: Planet, centres: Iterable[float]) -> bool:
@@ -194,30 +291,30 @@ def transit_times(
     notes: list[str] = []
     linear: dict[str, list[str]] = {}
 
-    listed, ranges = {}, {}
-    for planet in planets:
-        first, last = ((time - planet.t0) / planet.period.value for time in span)
-        margin, table = 2 + int(0.005 * (last - first)), tables.get(planet.name)
-        ranges[planet.name] = range(math.floor(first) - margin, math.ceil(last) + margin + 1)
-        listed[planet.name] = (
-            times_by_epoch(planet, table, span, zero, notes) if table else ({}, set())
-        )
+    visits = visit_spans(series.time)
+    listed = {
+        p.name: times_by_epoch(p, tables[p.name], span, zero, notes)
+        for p in planets
+        if p.name in tables
+    }
 
     # One dip is one planet's: each is hidden from the search once placed, and the surest go first.
     # A train that was found before the latest planet was hidden is sought again when it leads.
-    trains = {planet.name: _Train({}, math.inf, 0.0) for planet in planets}
+    searches = {p.name: _Search(Ephemeris(p), _Train({}, math.inf, 0.0)) for p in planets}
     waiting, current = sorted(planets, key=lambda planet: planet.period.value), set[str]()
     while waiting:
-        planet = max(waiting, key=lambda p: (p.name in tables, trains[p.name].evidence))
-        epochs, (tabled, skipped) = ranges[planet.name], listed[planet.name]
+        planet = max(waiting, key=lambda p: (p.name in tables, searches[p.name].train.evidence))
+        tabled, skipped = listed.get(planet.name, ({}, set()))
         if settings.search and planet.name not in current:
-            trains[planet.name] = _search(planet, series, epochs, tabled, settings.min_snr)
+            searches[planet.name] = _search(planet, series, span, tabled, settings.min_snr)
             current.add(planet.name)
             continue
         waiting.remove(planet)
         current.clear()
-        train, table = trains[planet.name], tables.get(planet.name)
+        search = searches[planet.name]
+        train = search.train
         notes += [train.warning] if train.warning else []
+        notes += [] if tabled else _ephemeris_notes(planet, search)
         if train.why_linear:
             linear.setdefault(train.why_linear, []).append(planet.name + train.tally)
         fitted = {
@@ -232,17 +329,18 @@ def transit_times(
                 replace(p, duration=1.4 * p.duration) if p.name == planet.name else p for p in given
             ]
             return transit_times(longer, parts, tables, settings)
-        sources = dict.fromkeys(fitted, "fitted")
-        sources |= dict.fromkeys(tabled, table.source) if table else {}
-        otherwise = "interpolated" if sources else "linear"
-        times = _predict(planet, tabled | fitted, epochs)
-        rows[planet.name] = [
-            Transit(planet.name, n, time, sources.get(n, otherwise))
-            for n, time in zip(epochs, times.tolist(), strict=True)
-            if span[0] - planet.duration < time < span[1] + planet.duration
-        ]
-        series = series.without(np.sort(times), _SIBLING_REACH * planet.duration)
+        measured = {n: Transit(planet.name, n, time, "fitted") for n, time in fitted.items()}
+        for n, time in tabled.items():
+            measured[n] = Transit(planet.name, n, time, tables[planet.name].source)
+        rows[planet.name] = _place(search, measured, visits, span)
+        times = np.sort([transit.time for transit in rows[planet.name]])
+        series = series.without(times, _SIBLING_REACH * planet.duration)
     if linear:
         groups = (f"{', '.join(sorted(names))}, where {why}" for why, names in linear.items())
         notes.append(f"A linear ephemeris was used for {'; and for '.join(groups)}.")
+    if unplaced := [name for name in rows if any(row.source == UNPLACED for row in rows[name])]:
+        notes.append(
+            f"In some visits the transits of {', '.join(sorted(unplaced))} were not found, and "
+            "cannot be predicted closely enough. They are masked, but never fitted."
+        )
     return [row for planet in planets for row in rows[planet.name]], notes

@@ -9,6 +9,9 @@ from sipva.arrays import Floats
 from sipva.records.light_curve import Instrument
 from sipva.units import SECONDS_PER_DAY
 
+UNPLACED = "unplaced"  # the source of a time that will do for a mask, but not for a fit
+UNPLACED_REASON = "its time is too uncertain"
+
 
 @dataclass(frozen=True)
 class Transit:
@@ -17,7 +20,7 @@ class Transit:
     planet: str
     epoch: int
     time: float  # days, on the light curve's clock
-    source: str  # "times_file", "holczer", "fitted", "interpolated" or "linear"
+    source: str  # "times_file", "holczer", "fitted", "stacked", "interpolated", "linear" or UNPLACED
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from sipva.arrays import Floats, Ints
-from sipva.records.transit import Transit
+from sipva.records.transit import UNPLACED, Transit
 
 _NEIGHBOURS = 4, 7, 13, 25
-_UNMEASURED = "linear", "interpolated"
+_UNMEASURED = "linear", "interpolated", "stacked", UNPLACED
 
 
 def _from_neighbours(epochs: Floats, late: Floats, neighbours: int) -> Floats:
@@ -38,6 +38,8 @@ def predict_centres(transits: Sequence[Transit], epochs: Ints) -> tuple[Floats, 
     line = np.polynomial.Polynomial.fit(known, times, 1)
     listed = {transit.epoch: transit.time for transit in transits}
     late, straight = times - line(known), line(epochs) - [listed[n] for n in epochs.tolist()]
+    # A visit that was placed by stacking its transits is known to be off the line.
+    straight[np.isin(epochs, [t.epoch for t in transits if t.source == "stacked"])] = 0.0
     curves = [_from_neighbours(known, late, n) for n in _NEIGHBOURS if n < len(known) - 1]
     best = min([0 * late, *curves], key=lambda curve: abs(late - curve).mean())
     if not best.any():
