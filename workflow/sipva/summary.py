@@ -125,7 +125,7 @@ def planet_summary(
     density = system.star and system.star.density
     return PlanetSummary(
         **vars(replace(summary, time_system=time_system)),
-        period=system.target.period.value,
+        period=system.target.with_period(summary.period_robust).period.value,
         radius_earth=system.target.radius_earth,
         catalog=system.target.source,
         star_density=density.value if density else None,

@@ -10,7 +10,7 @@ from sipva.records.epoch import Epoch
 from sipva.records.light_curve import KEPT, NO_TREND, SIBLING, LightCurve
 from sipva.records.mission import CATALOG_PASSBAND
 from sipva.records.planet import Planet
-from sipva.records.transit import Segment, Transit
+from sipva.records.transit import UNPLACED, UNPLACED_REASON, Segment, Transit
 from sipva.units import SECONDS_PER_DAY, is_long_cadence, time_label
 
 # The baseline starts well clear of the catalog's contacts, lest its test be a cut on duration.
@@ -130,6 +130,8 @@ def cut_segments(
         faults: dict[str, str] = {}
         for name, same_cadence in cadences.items():
             outcome = _cut(same_cadence, transit, planet.duration, settings)
+            if isinstance(outcome, Segment) and transit.source == UNPLACED:
+                outcome = UNPLACED_REASON
             if isinstance(outcome, Segment):
                 segments.append(outcome)
                 epoch = replace(

@@ -1,6 +1,8 @@
 """What a catalog says about one planet."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+_SAME_PERIOD = 0.01  # a period that is further from the listed one shows that to be an alias
 
 
 @dataclass(frozen=True)
@@ -32,3 +34,9 @@ class Planet:
     metallicity: Measured | None = None
     source: str = ""  # the file that the row came from
     given: tuple[str, ...] = ()  # the fields above that came from the user, not a catalog
+
+    def with_period(self, found: float | None) -> "Planet":
+        """With the period that its transits show, if the listed one is an alias of that."""
+        if not found or abs(found / self.period.value - 1) < _SAME_PERIOD:
+            return self
+        return replace(self, period=replace(self.period, value=found))

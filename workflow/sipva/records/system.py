@@ -1,12 +1,13 @@
 """A target with its star and its siblings."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from sipva.records.planet import Measured, Planet
 from sipva.records.star import Star
+from sipva.records.transit import Transit
 
 
 def title_of(name: str) -> str:
@@ -36,6 +37,16 @@ class System:
     @property
     def title(self) -> str:
         return title_of(self.target.name)
+
+    def with_periods_of(self, transits: Iterable[Transit]) -> "System":
+        """With any period that the search found to be an alias put right."""
+        ordered, planets = sorted(transits, key=lambda transit: transit.epoch), []
+        for planet in self.planets:
+            own = [transit for transit in ordered if transit.planet == planet.name]
+            orbits = own and own[-1].epoch - own[0].epoch
+            found = (own[-1].time - own[0].time) / orbits if orbits else None
+            planets.append(planet.with_period(found))
+        return replace(self, target=planets[0], siblings=planets[1:])
 
     def older_keys(self) -> dict[str, Any]:
         """Stored beside the fields, for those who read what earlier releases wrote."""

@@ -14,4 +14,5 @@ def noise_step(
 ) -> NoiseModel:
     # An undeclared setting is None, so that using it fails instead of taking the default.
     given = {name: step.settings.get(name) for name in vars(RobustSettings())}
+    system = system.with_periods_of(transits)
     return model_noise(parts, system, transits, RobustSettings(**given))  # type: ignore[arg-type]

@@ -17,4 +17,5 @@ def vet_step(
 ) -> RobustFit:
     settings = RobustSettings(**step.settings["robust"])
     rng = stream(step.settings["seed"], system.target.name, "robust")
+    system = system.with_periods_of(transits)
     return fit_robust(with_dilution(parts, system.dilution), system, transits, noise, settings, rng)

@@ -8,6 +8,7 @@ from typing import Any
 
 from sipva.archives.mirror import read_time_tables
 from sipva.errors import InputError
+from sipva.prepare.ephemeris import load_stacking_kernel
 from sipva.prepare.tracking import load_tracking_kernel
 from sipva.readers.assembly import read_photometry
 from sipva.readers.read_settings import ReadSettings
@@ -39,6 +40,7 @@ class PreparedStar:
 
 def load_survey_kernels() -> None:
     load_tracking_kernel()
+    load_stacking_kernel()
     load_robust_kernels()
 
 

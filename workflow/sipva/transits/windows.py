@@ -14,7 +14,7 @@ from sipva.photometry.cadences import GAP_DAYS, stretch_edges
 from sipva.records.light_curve import LightCurve
 from sipva.records.noise import Noise, Stretch
 from sipva.records.robust import TransitFate
-from sipva.records.transit import Transit
+from sipva.records.transit import UNPLACED, UNPLACED_REASON, Transit
 from sipva.settings import RobustSettings
 from sipva.units import is_long_cadence
 
@@ -187,6 +187,9 @@ def cut_windows(
 
     fates, chosen = [], []
     for i in sorted(seen):
+        if transits[i].source == UNPLACED:
+            fates.append(TransitFate(transits[i].epoch, transits[i].time, UNPLACED_REASON))
+            continue
         picks = _choose(seen[i], parts)
         reason = "" if picks else max(seen[i], key=lambda cover: cover.days).fault
         fates.append(TransitFate(transits[i].epoch, transits[i].time, reason))
