@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 RUNNABLE := $(VENV)/.runnable
 
-.PHONY: install demo test test-oldest lint format bench bench-release rehearsal survey-rehearsal dynamics-study against-mcmc
+.PHONY: install demo test test-oldest lint format bench bench-release rehearsal survey-rehearsal toi-rehearsal dynamics-study against-mcmc
 
 install: $(READY)
 
@@ -69,6 +69,9 @@ rehearsal: $(READY)
 
 survey-rehearsal: $(READY)
 	PYTHONPATH=tests/guard $(BIN)/python tests/rehearse_survey.py $(MIRROR) results/survey_rehearsal
+
+toi-rehearsal: $(READY)
+	PYTHONPATH=tests/guard $(BIN)/python tests/rehearse_tois.py $(MIRROR) results/toi_rehearsal
 
 dynamics-study: $(READY)
 	PYTHONPATH=tests OMP_NUM_THREADS=1 $(BIN)/python benchmarks/dynamics.py

@@ -35,7 +35,7 @@ CONFIG = resolve({"offline": True})
 BTJD_ZERO, MOST_SECTORS, LIMB_DARKENING = 2457000.0, 8, [0.35, 0.22]
 # Roughly when some sectors began, in BTJD. The others are spaced evenly between them.
 SECTOR_STARTS = {1: 1325.3, 14: 1683.4, 27: 2036.3, 40: 2390.7, 56: 2825.3, 70: 3208.4, 95: 3881.8}
-# Strong enough to see: this total signal-to-noise ratio in the white noise, from this many transits.
+# Strong enough to see: this total signal-to-noise ratio in white noise, from this many transits.
 LEAST_SNR, FEWEST_TRANSITS = 10, 3
 # Recovered: this share of the observed transits is placed within this many durations.
 LEAST_PLACED, MOST_MISS = 0.9, 0.25
@@ -77,7 +77,11 @@ def transit_model(planet, rng):
     model, b = batman.TransitParams(), rng.uniform(0, 0.8)
     mu, (u1, u2) = math.sqrt(1 - b**2), LIMB_DARKENING
     brightness = (1 - u1 * (1 - mu) - u2 * (1 - mu) ** 2) / (1 - u1 / 3 - u2 / 6)
-    model.t0, model.per, model.rp = planet.t0, planet.period.value, (planet.depth / brightness) ** 0.5
+    model.t0, model.per, model.rp = (
+        planet.t0,
+        planet.period.value,
+        (planet.depth / brightness) ** 0.5,
+    )
     sine = math.sin(math.pi * planet.duration / model.per)
     model.a = math.sqrt(b**2 + ((1 + model.rp) ** 2 - b**2) / sine**2)
     model.inc, model.ecc, model.w = math.degrees(math.acos(b / model.a)), 0, 90
@@ -102,7 +106,9 @@ def simulate(row, planet, rng):
         flux *= 1 + spots * np.sin(2 * np.pi * (time / rotation + rng.uniform()))
         flux += noise * rng.normal(size=len(time))
         labels = {"quarter": sector, "source": f"s{sector}", "simulated": True, "zero": BTJD_ZERO}
-        parts.append(new_part(time, flux, 0 * time + noise, exposure=exposure, passband="TESS", **labels))
+        parts.append(
+            new_part(time, flux, 0 * time + noise, exposure=exposure, passband="TESS", **labels)
+        )
     return parts, math.sqrt(chi2)
 
 

@@ -119,7 +119,7 @@ def test_an_ephemeris_from_years_away_may_have_slipped_whatever_error_it_states(
     rows, notes = transit_times([stale], [light_curve([(body, truth)], days=60)], {}, SEARCH)
     assert found(rows, "1.01")[0][: len(truth)] == pytest.approx(truth, abs=5 * MINUTE)
     hours = float(notes[0].partition("found ")[2].partition(" h from its ephemeris")[0])
-    assert hours == pytest.approx(24 * (period - 3.0) * orbits, abs=0.2)
+    assert hours == pytest.approx(24 * (period - 3.0) * max(orbits, orbits - 19, key=abs), abs=0.2)
 
 
 def test_a_table_wins_flagged_rows_are_interpolated_and_the_rest_is_searched():

@@ -25,7 +25,7 @@ _FLARE_SIGMA = 4.0
 _FALSE_ALARM = 1e-3  # of stacked transits, with all trials allowed for
 _VISIT_GAP = 20.0  # days
 # Catalog depths of planets with large timing variations are rough.
-DEPTH_RANGE = (1 / 3, 2.5)
+_DEPTH_RANGE = (1 / 3, 2.5)
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Dips:
     def like(self, depth: float) -> "Dips":
         """Those that a planet of about this depth could make."""
         slack = 2 * self.depth / self.snr
-        least, most = (share * depth for share in DEPTH_RANGE)
+        least, most = (share * depth for share in _DEPTH_RANGE)
         return self.select((self.depth + slack > least) & (self.depth - slack < most))
 
     def at(self, times: Floats) -> tuple[Floats, Floats]:
@@ -106,6 +106,10 @@ class Dips:
         others = times[np.argsort(depth * np.sqrt(information))[:-1]]
         snr = np.sqrt(2 * self.evidence(others)[0])
         return bool(log_ndtr(-snr) - log_prior < np.log(_FALSE_ALARM))
+
+
+def could_be_depth(planet: Planet, depth: float) -> bool:
+    return not planet.depth or _DEPTH_RANGE[0] < depth / planet.depth < _DEPTH_RANGE[1]
 
 
 def visit_spans(time: Floats) -> Floats:

@@ -15,13 +15,13 @@ from numpy.typing import NDArray
 
 from sipva.arrays import Floats, distance_to_nearest
 from sipva.model.compiled import compile_lock, kernel
-from sipva.prepare.dips import BINS_PER_DURATION, DEPTH_RANGE, Dips
+from sipva.prepare.dips import BINS_PER_DURATION, Dips, could_be_depth
 from sipva.records.planet import Measured, Planet
 
 _ERRORS = 12  # how far the search goes, in stated errors of the period
 _LEAST_REACH, _UNSTATED_REACH, _MOST_REACH = 3e-4, 3e-3, 0.1  # of the period
 _EPOCH_REACH = 2  # durations
-_LONG_GAP = 200.0  # days; a catalog may have miscounted the orbits across such a gap
+_LONG_GAP = 300.0  # days; a catalog may have miscounted the orbits across such a gap
 _SHORTEST_UNSEEN = 10.0  # days; a shorter period would have shown twice in one sector
 _ALIAS_DEPTH = 0.2  # of the depth; dips between the transits that differ by more are eclipses
 DECISIVE = math.log(100)  # in ln L
@@ -41,9 +41,10 @@ class Ephemeris:
     def error(self, times: Floats) -> float:
         """How far from the nearest true transit these predicted `times` may be, in days."""
         if self.rivals is None:
-            return 0.0
-        period, t0, probability = self.rivals
-        miss = (times[len(times) // 2] - t0 + period / 2) % period - period / 2
+            period = self.planet.period
+            return float((period.error or 0) * abs(times - self.planet.t0).min() / period.value)
+        periods, t0, probability = self.rivals
+        miss = (times[len(times) // 2] - t0 + periods / 2) % periods - periods / 2
         return float(np.sqrt(probability @ np.minimum(miss**2, self.planet.duration**2 * 100)))
 
 
@@ -56,27 +57,25 @@ def linear_times(planet: Planet, span: Iterable[float]) -> Floats:
 def _stack(
     signal: _Singles, weight: _Singles, first: float, periods: Floats, log_prior: Floats
 ) -> Floats:
-    """For each period: the best score of a dip, its offset, and the best of a brightening.
+    """For each period: the best score, which is ln L plus `log_prior`, and its offset.
 
     Times are in bins, and the offsets that `log_prior` weighs start at `first`.
     """
     width, seen = len(log_prior), np.cumsum(weight > 0)
-    best, sums = np.full((3, len(periods)), -1e9), np.empty((2, width), np.float32)
+    best, sums = np.full((2, len(periods)), -1e9), np.empty((2, width), np.float32)
     for i, period in enumerate(periods):
         sums[:] = 0.0
         total, information = sums[0], sums[1]
         for n in range(math.ceil(-first / period), int((len(weight) - width - first) // period)):
             start = int(first + n * period + 0.5)
             if seen[start + width] > seen[start]:
-                signals, weights = signal[start : start + width], weight[start : start + width]
+                # Unsigned indices cannot count from the end, which lets the loop vectorise.
                 for j in range(width):
-                    total[j] += signals[j]
-                    information[j] += weights[j]
+                    total[j] += signal[np.uint64(start + j)]
+                    information[j] += weight[np.uint64(start + j)]
         for j in range(width):
             score = np.float64(total[j]) ** 2 / (2 * information[j] + 1e-30) + log_prior[j]
-            if total[j] < 0:
-                best[2, i] = max(best[2, i], score)
-            elif score > best[0, i]:
+            if total[j] >= 0 and score > best[0, i]:
                 best[0, i], best[1, i] = score, j
     return best
 
@@ -92,7 +91,7 @@ def _trials(reach: float, step: float, core: float) -> tuple[Floats, Floats]:
     """Departures from a catalog's value, and the log of each one's prior."""
     departures = step * np.arange(-math.ceil(reach / step), math.ceil(reach / step) + 1)
     prior = 1 / (core + abs(departures))
-    return departures, np.log(prior / prior.sum())
+    return departures.astype(np.float64), np.log(prior / prior.sum())
 
 
 @dataclass(frozen=True)
@@ -130,6 +129,13 @@ class _Stacker:
         times = self.times(planet)
         return times[self.dips.observes(times)]
 
+    def _brightening(self, planet: Planet) -> float:
+        """ln L of the best one between the transits; a pulsation stacks into those as into dips."""
+        phases = planet.period.value * np.linspace(0.25, 0.75, 61)[:, None]
+        bins = np.round((self.times(planet) + phases - self.start) / self.step).astype(int)
+        total, weight = (a.take(bins, mode="clip").sum(axis=1) for a in (self.signal, self.weight))
+        return float(np.max(total.clip(max=0).astype(float) ** 2 / (2 * weight + 1e-30)))
+
     def search(self, planet: Planet, period_reach: float, epoch_reach: float) -> _Peak:
         period, step = planet.period.value, self.step
         lever = max(period, *(abs(time - planet.t0) for time in self.span)) / period
@@ -137,19 +143,19 @@ class _Stacker:
         changes, period_prior = _trials(period_reach, step / lever, core)
         offsets, epoch_prior = _trials(min(epoch_reach, period / 2), step, 4 * step)
         first, periods = (planet.t0 + offsets[0] - self.start) / step, period + changes
-        score, place, bright = _stack(self.signal, self.weight, first, periods / step, epoch_prior)
+        score, place = _stack(self.signal, self.weight, first, periods / step, epoch_prior)
         place = place.clip(0).astype(int)
         score, t0 = score + period_prior, planet.t0 + offsets[place]
         i = int(np.argmax(score))
-        best = replace(planet, period=replace(planet.period, value=float(periods[i])), t0=float(t0[i]))
+        best = replace(
+            planet, period=replace(planet.period, value=float(periods[i])), t0=float(t0[i])
+        )
         log_prior, times = float(period_prior[i] + epoch_prior[place[i]]), self.times(best)
-        least, most = (share * (planet.depth or math.nan) for share in DEPTH_RANGE)
-        depth = self.dips.evidence(times)[1]
+        evidence, depth = self.dips.evidence(times)
         is_significant = (
             self.dips.detects(times, log_prior)
-            and not (depth < least or depth > most)
-            # A star that pulsates stacks into brightenings as well as into dips.
-            and score[i] > 2 * (bright + period_prior).max()
+            and could_be_depth(planet, depth)
+            and evidence > 2 * self._brightening(best)
         )
         odds = np.exp(score - score[i])
         rivals = np.array([periods, t0, odds / odds.sum()])[:, odds > 1e-4]

@@ -248,7 +248,7 @@ def _place(
     if known and not sure:
         sure, unsure = known, [visit for visit in unsure if not known.keys() & set(numbers[visit])]
     for inside in unsure:
-        error = search.ephemeris.error(times[inside])
+        error = search.ephemeris.error(times[inside]) if dips else 0.0
         if sure:
             times[inside], error = forecast_times(planet, sure, numbers[inside])
         is_detected = sure or search.ephemeris.rivals is not None

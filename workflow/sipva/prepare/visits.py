@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from sipva.arrays import Floats
-from sipva.prepare.dips import BINS_PER_DURATION, Dips
+from sipva.prepare.dips import BINS_PER_DURATION, Dips, could_be_depth
 from sipva.prepare.ephemeris import DECISIVE
 from sipva.records.planet import Planet
 
@@ -60,8 +60,11 @@ def visit_shift(planet: Planet, dips: Dips | None, times: Floats, error: float) 
     depth, information = dips.at(times + shifts[:, None])
     snr = (depth * information).sum(axis=1) / np.sqrt(information.sum(axis=1) + 1e-30)
     shift = float(shifts[np.argmax(snr)])
-    if not dips.detects(times + shift, -math.log(len(shifts))):
+    evidence, stacked = dips.evidence(times + shift)
+    if not (
+        dips.detects(times + shift, -math.log(len(shifts))) and could_be_depth(planet, stacked)
+    ):
         return fallback
-    gain = dips.evidence(times + shift)[0] - dips.evidence(times)[0]
+    gain = evidence - dips.evidence(times)[0]
     is_needed = fallback is None or (gain > DECISIVE and abs(shift) > _MOST_ERROR * planet.duration)
     return shift if is_needed else 0.0

@@ -20,7 +20,9 @@ class Transit:
     planet: str
     epoch: int
     time: float  # days, on the light curve's clock
-    source: str  # "times_file", "holczer", "fitted", "stacked", "interpolated", "linear" or UNPLACED
+    source: (
+        str  # "times_file", "holczer", "fitted", "stacked", "interpolated", "linear" or UNPLACED
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
