@@ -91,7 +91,7 @@ times:
   use_tables: true
   # Search the light curve for transits that no table gives.
   search: true
-  # A planet whose single transits are weaker than this is not searched for.
+  # A planet whose single transits are weaker than this is sought only by stacking them.
   min_snr: 5
 
 detrend:

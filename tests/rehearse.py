@@ -16,8 +16,8 @@ from sipva.archives.mirror import Mirror, read_time_tables
 from sipva.figures.tables import markdown_table
 from sipva.model.geometry import axis_from_duration
 from sipva.paper.catalog_priors import radius_ratio_from_depth
+from sipva.prepare.prediction import predict_times
 from sipva.prepare.tabled_times import times_by_epoch
-from sipva.prepare.times import _predict
 from sipva.records.koi import host_number
 from sipva.records.published import TABLE_1
 from sipva.seeds import stream
@@ -43,7 +43,7 @@ def transit_times(mirror, planet):
     table = read_time_tables([name], mirror.times_files(name), mirror.holczer_files(name), {}).get(
         name
     )
-    times = _predict(
+    times = predict_times(
         planet, times_by_epoch(planet, table, SPAN, BKJD_ZERO, [])[0] if table else {}, epochs
     )
     if not table:

@@ -5,15 +5,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
-from sipva.arrays import Floats, distance_to_nearest
+from sipva.arrays import distance_to_nearest
 from sipva.errors import InputError
 from sipva.prepare.dips import Dips, Series, find_dips, refine_centre, search_series, visit_spans
-from sipva.prepare.ephemeris import Ephemeris, linear_times, recover_ephemeris
+from sipva.prepare.ephemeris import Ephemeris, recover_ephemeris
+from sipva.prepare.ephemeris_notes import ephemeris_notes
+from sipva.prepare.prediction import epochs_around, lateness, predict_times
 from sipva.prepare.tabled_times import times_by_epoch
 from sipva.prepare.tracking import follow_transits
-from sipva.prepare.visits import forecast_times, visit_shift
+from sipva.prepare.visits import place_transits
 from sipva.records.light_curve import LightCurve
 from sipva.records.planet import Planet
 from sipva.records.transit import UNPLACED, Transit
@@ -25,7 +26,6 @@ _MOST_PERIOD_ERROR = 0.01
 # Of the period. Catalogs' periods are wrong by nearly this much, whatever error they state.
 _PERIOD_DOUBT = 1e-4
 _SIBLING_REACH = 0.75  # durations
-_LEAST_VISIT_SNR = 5.0  # of a visit's transits together, for the dips found in it to be trusted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,84 +64,9 @@ def _on_zero(planet: Planet, zero: float) -> Planet:
     return replace(planet, t0=planet.t0 + (planet.t0_zero - zero))
 
 
-def _epochs(planet: Planet, span: tuple[float, float]) -> range:
-    first, last = ((time - planet.t0) / planet.period.value for time in span)
-    margin = 2 + int(0.005 * (last - first))
-    return range(math.floor(first) - margin, math.ceil(last) + margin + 1)
-
-
-def _continued(back: Floats, late: Floats, ahead: Floats) -> Floats:
-    """The change of O-C over `ahead` orbits, at its slope over as many orbits `back`."""
-    count = np.searchsorted(back, ahead, side="right").clip(min(4, len(back)))
-    x, y, xx, xy = (np.cumsum(v)[count - 1] for v in (back, late, back**2, back * late))
-    return np.asarray(-ahead * (count * xy - x * y) / (count * xx - x**2))
-
-
-def _predict(planet: Planet, known: Mapping[int, float], epochs: range) -> Floats:
-    """Times at `epochs`: O-C interpolated between known ones, and continued straight beyond."""
-    wanted = np.array(epochs, dtype=np.float64)
-    linear = planet.t0 + planet.period.value * wanted
-    if not known:
-        return linear
-    have = np.array(sorted(known), dtype=np.float64)
-    late = np.array([known[n] for n in sorted(known)]) - planet.t0 - planet.period.value * have
-    if len(have) == 1:
-        return linear + late[0]
-    inside = np.clip(wanted, have[0], have[-1])
-    beyond = _continued(have - have[0], late, inside - np.minimum(wanted, inside))
-    beyond += _continued(have[-1] - have[::-1], late[::-1], np.maximum(wanted, inside) - inside)
-    return linear + PchipInterpolator(have, late)(inside) + beyond
-
-
-def _lateness(planet: Planet, found: Mapping[int, float]) -> Floats:
-    return np.array([time - planet.t0 - planet.period.value * n for n, time in found.items()])
-
-
-def _slip_warning(planet: Planet, found: Mapping[int, float]) -> str:
-    """Empty if any transit is within a duration of the ephemeris, or they lie on both sides."""
-    late = _lateness(planet, found)
-    if late.min() < planet.duration and late.max() > -planet.duration:
-        return ""
-    return (
-        f"The transits of {planet.name} were found {24 * np.median(late):+.1f} h from its "
-        f"ephemeris, whose t0 is {min(map(abs, found))} orbits from the nearest of them."
-    )
-
-
-def _ephemeris_notes(listed: Planet, search: _Search) -> list[str]:
-    """How the transits differ from the `listed` ephemeris, and what remains in doubt."""
-    planet, found, notes = search.ephemeris.planet, search.train.found, []
-    period, old = planet.period.value, listed.period.value
-    is_linear = not found or np.mean(abs(_lateness(planet, found)) < planet.duration / 2) > 0.9
-    if planet != listed and search.dips and (is_linear or round(old / period) > 1):
-        times = linear_times(planet, search.dips.scan[0][[0, -1]])
-        times, multiple = times[search.dips.observes(times)], round(old / period)
-        late = times - listed.t0 - np.round((times - planet.t0) / period) * old / multiple
-        worst = late[np.argmax(abs(late))]
-        change = f"a period of {period:.7f} d, not {old:.7f}, and a transit at {times[0]:.4f}"
-        if multiple > 1:
-            notes.append(
-                f"The listed period of {planet.name} is {multiple} times the true one, since equal "
-                f"transits come between. That was corrected to {change}."
-            )
-        elif not found or abs(worst) > planet.duration / 2:
-            notes.append(
-                f"At the farthest, the transits of {planet.name} were found {24 * worst:+.1f} h "
-                f"from its ephemeris. That was corrected to {change}."
-            )
-    elif found:
-        notes.append(_slip_warning(listed, found))
-    if search.ephemeris.count_in_doubt and is_linear:
-        notes.append(
-            f"The number of orbits of {planet.name} across a gap in the data is in doubt, and so "
-            "is its period. That does not affect a duration."
-        )
-    return list(filter(None, notes))
-
-
 def _belongs(planet: Planet, found: Mapping[int, float]) -> bool:
     """Whether a train has the planet's period and meets its ephemeris, as any fitted one does."""
-    epochs, late = np.array(list(found)), _lateness(planet, found)
+    epochs, late = np.array(list(found)), lateness(planet, found)
     # An ephemeris from years before the data can have slipped by its period's error.
     error = max(3 * (planet.period.error or 0), _PERIOD_DOUBT * planet.period.value)
     slack = planet.duration + error * np.abs(epochs).min()
@@ -153,7 +78,7 @@ def _follow(planet: Planet, dips: Dips, epochs: range, known: Mapping[int, float
     """The rival trains through these dips, the likeliest first."""
     trains = []
     for found, cost in follow_transits(planet, epochs, dips, known):
-        evidence, depth = dips.evidence(_predict(planet, {**known, **found}, epochs))
+        evidence, depth = dips.evidence(predict_times(planet, {**known, **found}, epochs))
         trains.append(_Train(found, evidence - cost, depth))
     return sorted(trains, key=lambda train: -train.evidence)
 
@@ -167,7 +92,7 @@ def _best_train(
     min_snr: float,
 ) -> _Train:
     """The likeliest train that is this planet's, or else its linear ephemeris and the reason."""
-    listed = _predict(planet, known, epochs)
+    listed = predict_times(planet, known, epochs)
     linear = _Train({}, *dips.evidence(listed))
     if dips.expected_snr < min_snr:
         why = f"single transits have a signal-to-noise ratio under {min_snr:g}"
@@ -185,7 +110,7 @@ def _best_train(
 
     failures = []
     for train in sorted(trains, key=lambda train: -train.evidence):
-        found, expected = train.found, _predict(planet, train.found, epochs)
+        found, expected = train.found, predict_times(planet, train.found, epochs)
         observed = int(np.sum(distance_to_nearest(expected, series.time) < planet.duration / 2))
         strays = np.mean(abs(expected - listed) > planet.duration) > 0.1
         # Transits too weak to be found one by one can still show, together, where a train has them.
@@ -217,51 +142,9 @@ def _search(
 ) -> _Search:
     dips = find_dips(series, planet)
     ephemeris = Ephemeris(planet) if known else recover_ephemeris(planet, dips)
-    epochs = _epochs(ephemeris.planet, span)
+    epochs = epochs_around(ephemeris.planet, span)
     train = _best_train(ephemeris.planet, series, dips, epochs, known, min_snr)
     return _Search(ephemeris, train, dips)
-
-
-def _place(
-    search: _Search,
-    measured: Mapping[int, Transit],
-    visits: Floats,
-    span: tuple[float, float],
-) -> list[Transit]:
-    """Every transit within `span`, with each visit that has no sure time placed as a whole."""
-    planet, dips = search.ephemeris.planet, search.dips
-    known, epochs = {n: transit.time for n, transit in measured.items()}, _epochs(planet, span)
-    times, numbers = _predict(planet, known, epochs), np.array(epochs)
-    sources = np.full(len(times), "interpolated" if known else "linear", dtype=object)
-    unsure = []
-    for start, stop in visits.tolist():
-        inside = (times > start - planet.duration) & (times < stop + planet.duration)
-        own = [measured[n] for n in numbers[inside].tolist() if n in measured]
-        # Across a gap the search looks far and wide, so it may have taken a stray dip.
-        is_sure = any(transit.source != "fitted" for transit in own) or (
-            own and dips and dips.evidence(times[inside])[0] > _LEAST_VISIT_SNR**2 / 2
-        )
-        if inside.any() and not is_sure:
-            unsure.append(inside)
-    doubted = {n for inside in unsure for n in numbers[inside].tolist()}
-    sure = {n: time for n, time in known.items() if n not in doubted}
-    if known and not sure:
-        sure, unsure = known, [visit for visit in unsure if not known.keys() & set(numbers[visit])]
-    for inside in unsure:
-        error = search.ephemeris.error(times[inside]) if dips else 0.0
-        if sure:
-            times[inside], error = forecast_times(planet, sure, numbers[inside])
-        is_detected = sure or search.ephemeris.rivals is not None
-        shift = visit_shift(planet, dips if is_detected else None, times[inside], error)
-        if shift is None:
-            sources[inside] = UNPLACED
-        elif shift:
-            times[inside], sources[inside] = times[inside] + shift, "stacked"
-    return [
-        measured[n] if n in sure else Transit(planet.name, n, time, source)
-        for n, time, source in zip(epochs, times.tolist(), sources, strict=True)
-        if span[0] - planet.duration < time < span[1] + planet.duration
-    ]
 
 
 def _outlasts_duration(series: Series, planet: Planet, centres: Iterable[float]) -> bool:
@@ -314,7 +197,9 @@ def transit_times(
         search = searches[planet.name]
         train = search.train
         notes += [train.warning] if train.warning else []
-        notes += [] if tabled else _ephemeris_notes(planet, search)
+        notes += (
+            [] if tabled else ephemeris_notes(planet, search.ephemeris, train.found, search.dips)
+        )
         if train.why_linear:
             linear.setdefault(train.why_linear, []).append(planet.name + train.tally)
         fitted = {
@@ -332,7 +217,7 @@ def transit_times(
         measured = {n: Transit(planet.name, n, time, "fitted") for n, time in fitted.items()}
         for n, time in tabled.items():
             measured[n] = Transit(planet.name, n, time, tables[planet.name].source)
-        rows[planet.name] = _place(search, measured, visits, span)
+        rows[planet.name] = place_transits(search.ephemeris, search.dips, measured, visits, span)
         times = np.sort([transit.time for transit in rows[planet.name]])
         series = series.without(times, _SIBLING_REACH * planet.duration)
     if linear:

@@ -7,49 +7,16 @@ import numpy as np
 
 from sipva.arrays import Floats
 from sipva.prepare.dips import BINS_PER_DURATION, Dips, could_be_depth
-from sipva.prepare.ephemeris import DECISIVE
+from sipva.prepare.ephemeris import DECISIVE, Ephemeris
+from sipva.prepare.prediction import epochs_around, forecast_times, predict_times
 from sipva.records.planet import Planet
+from sipva.records.transit import UNPLACED, Transit
 
 _MOST_ERROR = 0.2  # durations, of a prediction that is used without the transits being seen
-_MOST_TIMES = 40  # of the nearest, and as many of the rest, that a prediction is made from
-_WALKS = 0.0, *np.geomspace(1e-8, 1e-2, 13)  # the period's change in an orbit, over the period
-_SCATTERS = np.geomspace(0.01, 1, 9)  # of a measured time, in durations
-_WALK_EVIDENCE = 2.0  # in ln L, for a larger walk to be preferred
+_LEAST_VISIT_SNR = 5.0  # of a visit's transits together, for the dips found in it to be trusted
 
 
-def forecast_times(
-    planet: Planet, measured: Mapping[int, float], epochs: Floats
-) -> tuple[Floats, float]:
-    """The times at `epochs` and their error, if the period takes the least random walk that fits.
-
-    It is a Gaussian process, whose mean is a line.
-    """
-    period, duration, middle = planet.period.value, planet.duration, epochs[len(epochs) // 2]
-    known = np.array(sorted(measured, key=lambda n: abs(n - middle)))
-    known = np.append(known[:_MOST_TIMES], known[_MOST_TIMES :: len(known) // _MOST_TIMES + 1])
-    origin, count = measured[known[0]], len(known)
-    orbits = np.append(known, epochs) - known[0]
-    late = (np.array([measured[n] for n in known]) - origin - period * orbits[:count]) / duration
-    least = np.minimum.outer(abs(orbits), abs(orbits)) * (np.outer(orbits, orbits) > 0)
-    wander = least**2 * (3 * np.maximum.outer(abs(orbits), abs(orbits)) - least) / 6
-    # The catalog's period counts only where the times say nothing of it.
-    slope = max(planet.period.error or 0, 1e-3 * period if count > 1 else 1e-4 * period)
-    line = 100 + np.outer(orbits, orbits) * (slope / duration) ** 2
-    fits = []
-    for walk in _WALKS:
-        covariance = line + wander * (walk * period / duration) ** 2
-        values, vectors = np.linalg.eigh(covariance[:count, :count])
-        variances, data = values.clip(0) + _SCATTERS[:, None] ** 2, late @ vectors
-        likelihoods = -0.5 * (data**2 / variances + np.log(variances)).sum(axis=1)
-        variance, cross = variances[np.argmax(likelihoods)], covariance[count:, :count] @ vectors
-        left = covariance.diagonal()[count:] - cross**2 @ (1 / variance)
-        fits.append((likelihoods.max(), cross @ (data / variance), max(np.median(left), 0) ** 0.5))
-    enough = max(fit[0] for fit in fits) - _WALK_EVIDENCE
-    _, mean, error = next(fit for fit in fits if fit[0] >= enough)
-    return origin + period * orbits[count:] + duration * mean, float(duration * error)
-
-
-def visit_shift(planet: Planet, dips: Dips | None, times: Floats, error: float) -> float | None:
+def _shift(planet: Planet, dips: Dips | None, times: Floats, error: float) -> float | None:
     """What to add to a visit's predicted `times`, or None if its transits cannot be placed."""
     fallback = 0.0 if error < _MOST_ERROR * planet.duration else None
     if dips is None:
@@ -68,3 +35,49 @@ def visit_shift(planet: Planet, dips: Dips | None, times: Floats, error: float) 
     gain = evidence - dips.evidence(times)[0]
     is_needed = fallback is None or (gain > DECISIVE and abs(shift) > _MOST_ERROR * planet.duration)
     return shift if is_needed else 0.0
+
+
+def place_transits(
+    ephemeris: Ephemeris,
+    dips: Dips | None,
+    measured: Mapping[int, Transit],
+    visits: Floats,
+    span: tuple[float, float],
+) -> list[Transit]:
+    """Every transit within `span`, with each visit that has no sure time placed as a whole."""
+    planet = ephemeris.planet
+    known, epochs = (
+        {n: transit.time for n, transit in measured.items()},
+        epochs_around(planet, span),
+    )
+    times, numbers = predict_times(planet, known, epochs), np.array(epochs)
+    sources = np.full(len(times), "interpolated" if known else "linear", dtype=object)
+    unsure = []
+    for start, stop in visits.tolist():
+        inside = (times > start - planet.duration) & (times < stop + planet.duration)
+        own = [measured[n] for n in numbers[inside].tolist() if n in measured]
+        # Across a gap the search looks far and wide, so it may have taken a stray dip.
+        is_sure = any(transit.source != "fitted" for transit in own) or (
+            own and dips and dips.evidence(times[inside])[0] > _LEAST_VISIT_SNR**2 / 2
+        )
+        if inside.any() and not is_sure:
+            unsure.append(inside)
+    doubted = {n for inside in unsure for n in numbers[inside].tolist()}
+    sure = {n: time for n, time in known.items() if n not in doubted}
+    if known and not sure:
+        sure, unsure = known, [visit for visit in unsure if not known.keys() & set(numbers[visit])]
+    for inside in unsure:
+        error = ephemeris.error(times[inside]) if dips else 0.0
+        if sure:
+            times[inside], error = forecast_times(planet, sure, numbers[inside])
+        is_detected = sure or ephemeris.rivals is not None
+        shift = _shift(planet, dips if is_detected else None, times[inside], error)
+        if shift is None:
+            sources[inside] = UNPLACED
+        elif shift:
+            times[inside], sources[inside] = times[inside] + shift, "stacked"
+    return [
+        measured[n] if n in sure else Transit(planet.name, n, time, source)
+        for n, time, source in zip(epochs, times.tolist(), sources, strict=True)
+        if span[0] - planet.duration < time < span[1] + planet.duration
+    ]
