@@ -12,6 +12,7 @@ from sipva.configuration import resolve
 from sipva.journal import Journal
 from sipva.model.geometry import total_duration
 from sipva.pipeline import analyse
+from sipva.prepare.segmentation import SegmentSettings, cut_segments
 from sipva.prepare.times import TimesSettings, transit_times
 from sipva.records.light_curve import new_part
 from sipva.records.planet import Measured, Planet
@@ -136,6 +137,10 @@ def test_a_visit_that_cannot_be_predicted_is_never_fitted():
     reasons = [fate.reason for fate in analysis.robust.fates]
     assert reasons[:4] == [""] * 4
     assert set(reasons[4:]) == {"its time is too uncertain"}
+    settings = SegmentSettings(**resolve({})["segments"])
+    segments, epochs = cut_segments(parts, listed(), analysis.transits, settings)
+    assert [segment.epoch for segment in segments] == [0, 1, 2, 3]
+    assert "its time is too uncertain" in {epoch.reason for epoch in epochs}
 
 
 def test_the_fit_takes_the_true_period_of_an_alias_but_a_users_own_stands():
