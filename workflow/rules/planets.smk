@@ -60,3 +60,9 @@ rule planets:
     input:
         required_planet_table,
         PLANET_SUMMARIES,
+
+
+rule planets_download:
+    """Fetch all that those planets need and the mirror lacks, and fit nothing."""
+    input:
+        planet_systems,

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from common.receipts import write_receipt
 from common.running import running, snakemake
+from sipva.archives.outages import Provisional
 from sipva.archives.planning import Planner
 from sipva.catalogs.inputs import find_inputs
 from sipva.configuration import find_path, resolve
@@ -20,6 +21,8 @@ with running() as step:
     step.inputs = checksums(found.catalogs)
     write_json(outputs.system, found.system)
     missions = {str(Path(path).absolute()): name for path, name in found.light_curves.items()}
-    write_json(outputs.light_curves, {"files": [*missions], "warnings": [], "missions": missions})
+    receipt = {"files": [*missions], "warnings": [], "missions": missions}
+    is_provisional = any(isinstance(note, Provisional) for note in notes)
+    write_json(outputs.light_curves, receipt | {"provisional": is_provisional})
     for kind in ("times_files", "holczer", "limb_darkening"):
         write_receipt(outputs[kind], [path.absolute() for path in getattr(found, kind)], [])

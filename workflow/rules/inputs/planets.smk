@@ -25,3 +25,8 @@ def required_planet_table(wildcards):
     if not PLANETS:
         sys.exit("Error: Name at least one planet, as in --config planets='WASP-33 b,TOI-216.02'.")
     return "results/planets.csv"
+
+
+def planet_systems(wildcards):
+    required_planet_table(wildcards)
+    return expand("{folder}/system.json", folder=PLANETS)

@@ -42,6 +42,12 @@ def ask_again_next_time(jobs: Sequence[PlannedJob], planner: Planner) -> None:
             host = int(Path(job.output.receipt).parent.name)
             if not planner.is_settled(optional[job.rule], host):
                 make_again(job.output.receipt)
+        if (
+            job.rule == "planet"
+            and job.is_done
+            and read_json(job.output.light_curves)["provisional"]
+        ):
+            make_again(job.output.system)
 
 
 def _of_rules(jobs: Sequence[PlannedJob], *rules: str) -> list[PlannedJob]:

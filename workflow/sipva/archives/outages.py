@@ -43,6 +43,10 @@ class Throttled(Outage):
     """An archive has asked to be left alone for a time."""
 
 
+class Provisional(str):
+    """A warning that an outage left something out, so that the next run should ask again."""
+
+
 def throttle_seconds(error: Exception) -> float | None:
     """The wait that the server asked for: 0 for a 429 that names none, None for other errors."""
     if not isinstance(error, requests.HTTPError) or error.response is None:

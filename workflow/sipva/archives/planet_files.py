@@ -17,7 +17,7 @@ from sipva.archives.fetching import client_for
 from sipva.archives.ledger import Ledger
 from sipva.archives.mast import fetch_light_curves
 from sipva.archives.mirror import Mirror
-from sipva.archives.outages import Outage, Throttled
+from sipva.archives.outages import Outage, Provisional, Throttled
 from sipva.archives.planning import Planner
 from sipva.archives.survey_files import BOTH_CADENCES
 from sipva.errors import InputError
@@ -198,7 +198,10 @@ def _downloaded(planner: Planner, mission: Mission, number: int, notes: list[str
             if not is_at_hand:
                 raise
             notes.append(f"{outage.problem}, so only the earlier downloads of {star} were used.")
-        return ledger.files(notes) or []
+        files = ledger.files(notes) or []
+        if files and ledger.is_provisional:
+            notes.append(Provisional(f"The next run asks again for the missing files of {star}."))
+        return files
 
 
 def _at_hand(planner: Planner, mirror: Mirror, mission: Mission, number: int) -> list[Path]:

@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 
 from sipva.archives.client import Client, DownloadSettings, Result
 from sipva.archives.ledger import ALL_STARS, Ledger
-from sipva.archives.outages import Outage, Throttled, Untrusted
+from sipva.archives.outages import Outage, Provisional, Throttled, Untrusted
 from sipva.errors import InputError
 from sipva.tables.text_table import read_table, read_text
 
@@ -108,7 +108,7 @@ def outage_warning(outage: Outage, consequence: str) -> str:
     """`consequence` is a clause, such as "no published times were used"."""
     has_advice = isinstance(outage, Untrusted | Throttled)
     advice = outage.advice if has_advice else "the next run asks again"
-    return f"{outage.problem}, so {consequence}; {advice}."
+    return Provisional(f"{outage.problem}, so {consequence}; {advice}.")
 
 
 def holczer_is_settled(folder: Path, host: int) -> bool:

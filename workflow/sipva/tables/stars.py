@@ -68,7 +68,7 @@ class StarTable:
         places = [i for i, other in enumerate(self.table.names) if other in error_names]
         texts = [cells[i] for i in (self.table.names.index(name), *places)]
         numbers = self.table.parse(name, texts, [line] * len(texts))
-        if name == "rho":
+        if name == "rho" and "tmag" not in self.table.names:  # the TIC's is no logarithm
             # Berger et al. (2020) give log10 of the solar ratio, and log10 of each error too.
             numbers = [10 ** min(number, 99) for number in numbers]
         unit = SOLAR_DENSITY if name in ("rho", "iso_rho") else 1.0
