@@ -82,7 +82,7 @@ def test_the_workflow_asks_again_after_an_outage_and_for_a_new_sector(star, tmp_
     project = Project(tmp_path, planets=["TOI-9999.01"], missions=["TESS"])
     project.config["downloads"] = star.settings | {"backoff": 0}
     star.fail("Filtered.Tic", 500, times=3)
-    project.run("planets_download")
+    assert "the next run asks again" in project.run("planets_download")
     assert read_json(project.folder / FOLDER / "system.json")["star"] is None
 
     project.run("planets_download")

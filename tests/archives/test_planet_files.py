@@ -114,7 +114,7 @@ def test_a_product_that_cannot_be_had_gives_way_to_the_next(
     if fault != "neighbour":
         missions.fail("-s_lc.fits", fault, times=99)
     assert tess(planner(), notes := []) == checksums(second)
-    assert reason in notes[-1]
+    assert reason in " ".join(notes)
     assert checksums((tmp_path / "downloads").rglob("*.fits")) == checksums(second)
     missions.faults.clear()
     assert tess(planner()) == checksums(best if is_asked_again else second)
@@ -233,7 +233,7 @@ def test_the_stars_tables_follow_an_outage_and_then_serve_as_a_mirror(planner, m
     star, missions.stars[KIC] = {"TIC": 77, "KIC": KIC}, (1.0, 1.0)
     missions.fail("Filtered.Tic", 500, times=3)
     assert len(star_tables(planner(), star, notes := [])) == 3
-    assert "the TIC was not used" in notes[0]
+    assert "the row of TIC 77 was not used" in notes[0]
     files = star_tables(planner(), star, notes := [])
     assert (len(files), notes) == (4, [])
     missions.requests.clear()

@@ -48,6 +48,7 @@ def ask_again_next_time(jobs: Sequence[PlannedJob], planner: Planner) -> None:
             and read_json(job.output.light_curves)["provisional"]
         ):
             make_again(job.output.system)
+            print(f"An outage left out some inputs of {job.params.name}; the next run asks again.")
 
 
 def _of_rules(jobs: Sequence[PlannedJob], *rules: str) -> list[PlannedJob]:

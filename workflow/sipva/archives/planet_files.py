@@ -24,14 +24,13 @@ from sipva.errors import InputError
 from sipva.records.mission import MISSIONS, Mission
 from sipva.store.formats import write_text
 from sipva.tables.folders import data_files
-from sipva.tables.text_table import TextTable, read_table
+from sipva.tables.planet_tables import read_tables, star_number
 
 # A star's numbers by catalog, as in {"TIC": 1, "KIC": 2}. Where tables disagree, list all of a
 # catalog's numbers, best first.
 Identifiers = Mapping[str, int | Sequence[int]]
 
-_TIC_HEADINGS = ("id", "tic", "tic_id", "ticid", "tid")
-_FIRST_COEFFICIENT = {"Kepler": ("a", "quad_a"), "TESS": ("alsm",)}  # of limb darkening
+_ARCHIVE_TABLES = {"koi": "koi", "toi": "toi", "k2": "k2pandc", "confirmed": "ps"}  # by kind
 _USUAL_CADENCE = 120  # seconds, which the readers prefer too
 
 
@@ -59,13 +58,9 @@ def _downloading(planner: Planner, what: str) -> Iterator[Client]:
         yield client_for(planner.config)
 
 
-def _tables_with(paths: Sequence[Path], *columns: Collection[str]) -> Iterator[TextTable]:
-    """Those that have one of each group of `columns`. Their readers report damaged files."""
-    for path in paths:
-        with suppress(InputError):
-            table = read_table(path, lambda names: all(names & set(each) for each in columns))
-            if table and table.headings:
-                yield table
+def _kinds(paths: Sequence[Path]) -> set[str]:
+    """The kinds of table among these. Whoever reads them next reports the damaged ones."""
+    return {table.layout.kind for table in read_tables(paths, [])}
 
 
 def planet_tables(planner: Planner, notes: list[str], *, beyond_mirror: bool = False) -> list[Path]:
@@ -76,11 +71,8 @@ def planet_tables(planner: Planner, notes: list[str], *, beyond_mirror: bool = F
     files = planner.mirror.files("catalogs")
     if planner.config["offline"]:
         return list(dict.fromkeys([*files, *data_files(planner.downloads / "catalogs")]))
-    keys = {*tables.KEY_COLUMNS.values()}
-    headings = [] if beyond_mirror else [set(each.names) for each in _tables_with(files, keys)]
-    # k2pandc has pl_name too, so a table is known by the first key that it has.
-    held = {next(t for t, key in tables.KEY_COLUMNS.items() if key in names) for names in headings}
-    for name in (name for name in tables.KEY_COLUMNS if name not in held):
+    held = set() if beyond_mirror else _kinds(files)
+    for name in (name for kind, name in _ARCHIVE_TABLES.items() if kind not in held):
         with _downloading(planner, name) as client:
             files += tables.fetch_planet_table(client, name, notes)
     return list(dict.fromkeys(files))
@@ -107,13 +99,8 @@ def alias_file(planner: Planner, name: str, notes: list[str]) -> Path | None:
 
 
 def _mirror_has_tic(mirror: Mirror, tic: int) -> bool:
-    for table in _tables_with(mirror.star_files, _TIC_HEADINGS, ("mass", "stellar_mass", "rho")):
-        place = table.names.index(table.find(*_TIC_HEADINGS) or "")
-        cells = (re.sub(r"\D", "", cell) for _, row in table.rows() for cell in row[place:][:1])
-        with suppress(InputError):
-            if str(tic) in cells:
-                return True
-    return False
+    copies = (t for t in read_tables(mirror.star_files, []) if t.layout.kind in ("tic", "exofop"))
+    return any(tic in map(star_number, table.column("TIC")) for table in copies)
 
 
 def _fetch_tic_row(client: Client, tic: int, notes: list[str]) -> list[Path]:
@@ -124,7 +111,7 @@ def _fetch_tic_row(client: Client, tic: int, notes: list[str]) -> list[Path]:
     try:
         text = client.retry(f"the properties of TIC {tic}", routes, optional=True)
     except Outage as outage:
-        notes.append(vizier.outage_warning(outage, "the TIC was not used for the star"))
+        notes.append(vizier.outage_warning(outage, f"the row of TIC {tic} was not used"))
         return []
     write_text(path := client.folder / f"stars/TIC{tic}.csv", text)
     return ledger.record({path: f"{client.settings.mast}/api/v0/invoke, for TIC {tic}"})
@@ -148,10 +135,8 @@ def star_tables(planner: Planner, identifiers: Identifiers, notes: list[str]) ->
             if not _mirror_has_tic(mirror, tic):
                 files += _fetch_tic_row(client, tic, notes)
         passbands = {m.passband for m in MISSIONS.values() if _numbers(identifiers, m.catalog)}
-        for passband in sorted(passbands):
-            coefficient = _FIRST_COEFFICIENT[passband]
-            if not any(_tables_with(mirror.star_files, ("teff", "teff_k"), coefficient)):
-                files += vizier.fetch_limb_darkening_grid(client, passband, notes)
+        for passband in sorted(passbands - _kinds(mirror.star_files)):
+            files += vizier.fetch_limb_darkening_grid(client, passband, notes)
     return list(dict.fromkeys(files))
 
 

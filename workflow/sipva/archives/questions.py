@@ -60,6 +60,6 @@ def questions(client: Client, path: Path) -> Iterator[tuple[str, str, Callable[[
 
     site = client.settings.vizier
     for paper, selection, columns in vizier.CONTROLS:
-        query, check = vizier.table_query(selection, 1), partial(vizier.require_columns, columns)
-        ask = partial(client.download, f"{site}/viz-bin/asu-tsv", query, path, check)
+        asked, check = vizier.table_query(selection, 1), partial(vizier.require_columns, columns)
+        ask = partial(client.download, f"{site}/viz-bin/asu-tsv", asked, path, check)
         yield paper, f"VizieR at {urlsplit(site).netloc}", ask

@@ -41,8 +41,6 @@ PLANET_COLUMNS = {
     "ps": _BY_PAPER,
     "k2pandc": [*_BY_PAPER, "k2_name", "epic_hostname", "epic_candname", "disposition"],
 }  # fmt: skip
-# What tells each table from those after it.
-KEY_COLUMNS = {"koi": "kepoi_name", "toi": "tid", "k2pandc": "epic_candname", "ps": "pl_name"}
 
 
 def _check_koi_reply(host: int, path: Path) -> None:
@@ -107,12 +105,12 @@ def fetch_koi_tables(client: Client, notes: list[str]) -> list[Path]:
 
 
 def _check_planet_table(table: str, path: Path) -> None:
-    found = read_table(path, lambda names: KEY_COLUMNS[table] in names)
+    found = read_table(path, lambda names: PLANET_COLUMNS[table][0] in names)
     if not (found and found.headings):
         raise InputError(f"the reply is not the table {table}: {read_text(path)[:120]}")
     if lacking := [name for name in PLANET_COLUMNS[table] if name not in found.names]:
         raise InputError(f"the reply lacks {', '.join(lacking)}")
-    if not found.columns([KEY_COLUMNS[table]])[0]:
+    if not found.columns(PLANET_COLUMNS[table][:1])[0]:
         raise InputError("the reply has no rows")
 
 
@@ -128,7 +126,7 @@ def download_planet_table(client: Client, table: str, path: Path, rows: int = 0)
 
 
 def fetch_planet_table(client: Client, table: str, notes: list[str]) -> list[Path]:
-    """The whole of one of KEY_COLUMNS' tables. The KOI tables are final, so never refreshed."""
+    """The whole of a table of PLANET_COLUMNS, or "koi" for the KOIs', which are never refreshed."""
     if table == "koi":
         return fetch_koi_tables(client, notes)
     ledger = Ledger(client.folder, table, ALL_STARS)
