@@ -1,5 +1,7 @@
 """The command, Python and the workflow on one simulated planet that Kepler and TESS both saw."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -105,3 +107,21 @@ def test_missions_are_chosen_and_own_files_added_on_their_own_clock(mirror, tmp_
 def test_mistakes_are_named(mirror, words, message, capsys):
     assert main(["fit", *words, *options(mirror)]) == 1
     assert message in capsys.readouterr().err
+
+
+def test_explain_takes_any_name_of_a_stored_fit(fitted, monkeypatch, capsys):
+    monkeypatch.chdir(fitted)
+    assert main(["explain", FOLDER, "--star-mass", "1,0.1", "--planet-mass", "SIM-7 b=50,5"]) == 0
+    by_folder = capsys.readouterr().out
+    given = ["--star-mass", "1,0.1", "--planet-mass", "KOI-42.01=50,5", "--offline"]
+    assert main(["explain", "toi 77.01", *given]) == 0
+    assert capsys.readouterr().out == by_folder
+
+
+def test_a_forecast_by_name_has_the_fits_error_and_a_sector_adds_to_it(mirror, fitted, capsys):
+    assert main(["forecast", "SIM-7 b", "--mirror", str(mirror), "--offline", "--json"]) == 0
+    now, summary = json.loads(capsys.readouterr().out), read_json(fitted / FOLDER / "summary.json")
+    then = now["with_one_more_sector"]
+    assert now["duration_rate_err"] == pytest.approx(summary["duration_rate_err"], rel=0.5)
+    assert then["n_transits"] - now["n_transits"] in (4, 5)
+    assert then["duration_rate_err"] < now["duration_rate_err"]

@@ -13,6 +13,7 @@ from sipva.dynamics.sentences import statements
 from sipva.errors import InputError
 from sipva.journal import Journal
 from sipva.records.explanation import Findings
+from sipva.records.names import name_key
 from sipva.result import Result
 from sipva.store.explanation_files import (
     companion_rows,
@@ -20,6 +21,7 @@ from sipva.store.explanation_files import (
     replacing_explanation,
 )
 from sipva.store.formats import user_path
+from sipva.store.named_results import fitted_folder
 from sipva.store.result_folder import read_analysis
 
 if TYPE_CHECKING:
@@ -82,9 +84,20 @@ class Explanation:
         return figures[kind]()
 
 
+def _folder(source: str | Path) -> Path:
+    path = user_path(source)
+    return path if path.exists() else fitted_folder(str(source)) or path
+
+
+def _by_usual_name(masses: Mapping[str, Any], fitted: Sequence[FittedPlanet]) -> dict[str, Any]:
+    planets = (planet for each in fitted for planet in each.system.planets if planet.aliases)
+    usual = {name_key(name): p.name for p in planets for name in (p.name, *p.aliases)}
+    return {usual.get(name_key(str(name)), name): mass for name, mass in masses.items()}
+
+
 def _fitted(source: Source) -> FittedPlanet:
     if isinstance(source, str | Path):
-        analysis = read_analysis(user_path(source))
+        analysis = read_analysis(_folder(source))
     elif isinstance(source, Result) and source._analysis:
         analysis = source._analysis
     else:
@@ -134,7 +147,7 @@ def explain(
     Parameters
     ----------
     results : Result, str or pathlib.Path, or a sequence of them
-        One star's fitted planets, or their folders.
+        One star's fitted planets, their folders, or the names of fits in results/planets/.
     star_mass : float or (value, error), optional
         In solar masses. The default is the catalog's, which the workflow's KOIs hold.
     planet_masses : dict, optional
@@ -193,7 +206,8 @@ def explain(
         next_duration_err=next_duration_err,
         seed=seed,
     )
-    planets = known_planets(fitted, given.star_mass, planet_masses or {}, siblings or {})
+    masses = _by_usual_name(planet_masses or {}, fitted)
+    planets = known_planets(fitted, given.star_mass, masses, siblings or {})
     with replacing_explanation(out, len(fitted)) if out else nullcontext() as folder:
         findings = find_causes(planets, given, Journal(progress).showing)
         said = statements(findings)

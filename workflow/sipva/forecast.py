@@ -43,6 +43,7 @@ class Plan:
     stop: float
     exposure: float
     noise: float  # white, per point
+    like: int | None = None  # the existing part whose passband and fitted noise it has instead
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,9 +65,10 @@ def _planned_part(plan: Plan, existing: Sequence[LightCurve]) -> LightCurve:
     """In the passband of any existing data of its cadence, and otherwise in one of its own."""
     time = np.arange(plan.start, plan.stop, plan.exposure)
     alike = (p.instrument.name for p in existing if abs(p.exposure / plan.exposure - 1) < 0.03)
+    passband = next(alike, "planned") if plan.like is None else existing[plan.like].instrument.name
     return new_part(
         time, np.ones(len(time)), np.zeros(len(time)), exposure=plan.exposure,
-        passband=next(alike, "planned"), quarter=-1, source="plan",
+        passband=passband, quarter=-1, source="plan",
         zero=existing[0].zero if existing else math.nan,
     )  # fmt: skip
 
@@ -86,6 +88,7 @@ def _windows(
     stretches = model_noise(existing, system, transits, settings).stretches if existing else []
     for index, plan in enumerate(plans, len(existing)):
         noise = Noise(white=plan.noise, level=_FREE_LEVEL * plan.noise)
+        noise = next((each.noise for each in reversed(stretches) if each.part == plan.like), noise)
         stretches.append(Stretch(part=index, start=plan.start, stop=plan.stop, noise=noise))
     windows, _ = cut_windows(
         parts, transits, {}, durations={planet.name: planet.duration}, period=planet.period.value,
@@ -164,7 +167,8 @@ def forecast(
     needed = Mixture(np.full(len(least), -np.log(len(least))), least, np.full(len(least), error))
     half, mostly = needed.median, needed.quantile(0.9)
     minutes, b2dot = abs(drifts[0].duration_rate(np.array([error, half, mostly]))), drifts[0].b2dot
-    notes = ["The planned data have white noise; a star's own will add to it."] if plans else []
+    is_white = any(plan.like is None for plan in plans)
+    notes = ["The planned data have white noise; a star's own will add to it."] * is_white
     if half * abs(exact.layout.x).max() >= 1:
         notes.append("No steady drift could be detected: so fast a one would end the transits.")
     return Forecast(

@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     planet = parser.add_argument_group("the planet: its name, or its period, t0 and duration")
     add_planet(planet)
-    add_ephemeris(planet, required=False)
+    add_ephemeris(planet)
     planet.add_argument(
         "--koi",
         help="377.02 or 'Kepler-9 c': like --planet, but from the KOI tables and Kepler's data "

@@ -8,13 +8,17 @@ from typing import TYPE_CHECKING, Any
 from sipva.arguments.own_planet import own_planet
 from sipva.cli.options import (
     add_ephemeris,
+    add_planet,
     add_reading,
     light_curve_inputs,
+    planet_overrides,
     positive,
     reading_overrides,
+    take_planet_name,
 )
 from sipva.errors import InputError
-from sipva.records.planet import Planet
+from sipva.records.planet import Measured, Planet
+from sipva.tables.time_systems import LEAST_JD
 from sipva.units import MINUTES_PER_DAY
 
 if TYPE_CHECKING:
@@ -31,8 +35,9 @@ def _span(text: str) -> tuple[float, float]:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_reading(parser)
-    add_ephemeris(parser, required=True)
-    size = parser.add_mutually_exclusive_group(required=True)
+    add_planet(parser)
+    add_ephemeris(parser)
+    size = parser.add_mutually_exclusive_group()
     size.add_argument("--depth", type=positive, metavar="PPM")
     size.add_argument("--radius-ratio", type=positive, metavar="P")
     parser.add_argument("--b", type=float, default=0.5, help="impact parameter (0.5)")
@@ -43,11 +48,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="START:STOP",
-        help="days; may be repeated",
+        help="days, as BJD for a named planet; may be repeated",
     )
     planned.add_argument("--cadence", type=positive, metavar="MINUTES")
     planned.add_argument("--noise", type=positive, metavar="PPM", help="white noise per point")
     parser.add_argument("--json", action="store_true", help="print the numbers as JSON")
+
+
+def _own_planet(options: argparse.Namespace) -> Planet:
+    if not (options.period and options.duration and (options.depth or options.radius_ratio)):
+        raise InputError("Name a planet, or give --period, --duration and --depth.")
+    keys = ("period", "duration", "depth", "radius_ratio", "b")
+    t0 = options.period / 2 if options.t0 is None else options.t0
+    return own_planet("the planet", {key: getattr(options, key) for key in keys} | {"t0": t0})
 
 
 def _existing(
@@ -71,6 +84,8 @@ def _plans(options: argparse.Namespace, shift: float) -> list["Plan"]:
 
     plans = []
     for start, stop in options.observe:
+        if options.planet and start < LEAST_JD:
+            raise InputError("For a named planet, give --observe in full BJD.")
         if not (options.cadence and options.noise):
             raise InputError("--observe needs --cadence and --noise.")
         if 1e-6 * options.noise < LEAST_NOISE:
@@ -96,7 +111,18 @@ def _lines(result: "Forecast", b: float) -> list[str]:
     ]
 
 
+def _sector_line(now: "Forecast", then: "Forecast | None") -> str:
+    if then is None:
+        return "With no TESS data to go by, plan a sector with --observe, --cadence and --noise."
+    return (
+        f"One more sector, starting today, would add {then.n_transits - now.n_transits} transits: "
+        f"the rate to ± {then.duration_rate_err:.2g} min/yr, and `drift` half of the time at "
+        f"{then.duration_rate_detectable:.2g}."
+    )
+
+
 def execute(options: argparse.Namespace) -> None:
+    from sipva.cli.forecast_planet import named_planet, next_sector
     from sipva.configuration import resolve
     from sipva.forecast import forecast
     from sipva.paper.catalog_priors import radius_ratio_from_depth
@@ -105,22 +131,35 @@ def execute(options: argparse.Namespace) -> None:
 
     if options.b > 1:
         raise InputError("A forecast needs --b to be at most 1.")
-    config = resolve(reading_overrides(options))
-    numbers = {
-        key: getattr(options, key) for key in ("period", "duration", "depth", "radius_ratio", "b")
-    }
-    t0 = options.period / 2 if options.t0 is None else options.t0
-    planet = own_planet("the planet", numbers | {"t0": t0})
-    parts = _existing(options, planet, config)
-    shift = planet.t0_zero - parts[0].zero if parts and planet.t0_zero is not None else 0.0
-    result = forecast(
-        replace(planet, t0=t0 + shift, t0_zero=None),
-        parts,
-        _plans(options, shift),
-        p=options.radius_ratio or min(radius_ratio_from_depth(planet.depth or 0, options.b), 0.99),
-        b=options.b,
-        settings=RobustSettings.from_config(config),
-        rng=stream(config["seed"], planet.name, "forecast"),
-    )
-    lines = [json.dumps(asdict(result), indent=1)] if options.json else _lines(result, options.b)
-    print(*lines, sep="\n")
+    take_planet_name(options)
+    config = resolve(reading_overrides(options) | planet_overrides(options))
+    if is_named := options.planet is not None:
+        planet, parts = named_planet(options, config)
+        planet = replace(planet, b=Measured(options.b))
+        shift = -parts[0].zero if parts else 0.0
+    else:
+        parts = _existing(options, planet := _own_planet(options), config)
+        shift = planet.t0_zero - parts[0].zero if parts and planet.t0_zero is not None else 0.0
+    t0 = planet.t0 if planet.t0_zero is None else planet.t0 + shift
+    plans = _plans(options, shift)
+
+    def predicted(plans: list["Plan"]) -> "Forecast":
+        return forecast(
+            replace(planet, t0=t0, t0_zero=None),
+            parts,
+            plans,
+            p=options.radius_ratio
+            or min(radius_ratio_from_depth(planet.depth or 0, options.b), 0.99),
+            b=options.b,
+            settings=RobustSettings.from_config(config),
+            rng=stream(config["seed"], planet.name, "forecast"),
+        )
+
+    result = predicted(plans)
+    numbers, lines = asdict(result), _lines(result, options.b)
+    if is_named:
+        sector = next_sector(parts)
+        extended = predicted([*plans, sector]) if sector else None
+        numbers |= {"planet": planet.name, "with_one_more_sector": extended and asdict(extended)}
+        lines = [planet.name, *lines, _sector_line(result, extended)]
+    print(*([json.dumps(numbers, indent=1)] if options.json else lines), sep="\n")

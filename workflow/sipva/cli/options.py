@@ -26,8 +26,8 @@ def positive(text: str) -> float:
     return value
 
 
-def add_ephemeris(parser: Any, *, required: bool) -> None:
-    parser.add_argument("--period", type=positive, required=required, metavar="DAYS")
+def add_ephemeris(parser: Any) -> None:
+    parser.add_argument("--period", type=positive, metavar="DAYS")
     parser.add_argument(
         "--t0",
         type=float,
@@ -37,7 +37,6 @@ def add_ephemeris(parser: Any, *, required: bool) -> None:
     parser.add_argument(
         "--duration",
         type=positive,
-        required=required,
         metavar="HOURS",
         help="first to last contact",
     )
@@ -71,12 +70,17 @@ def is_name(word: str) -> bool:
     return not (re.search(r"[/\\*?~]|\.[A-Za-z]\w*$", word) or Path(word).exists())
 
 
+def is_planet_name(text: str) -> bool:
+    """Whether it also ends as a planet's does, which a mistyped folder seldom will."""
+    return is_name(text) and bool(re.search(r"(?i)[\d ][b-z]$|\.\d\d$", text))
+
+
 def take_planet_name(options: argparse.Namespace) -> None:
     """Move a name from the files to --planet. Without quotes it is several words."""
     words = list(takewhile(is_name, options.files))
     if options.planet is not None:
         words = list(takewhile(lambda word: len(word) == 1, words))
-    elif options.period and not re.search(r"[\d ][b-z]$|\.\d\d$", " ".join(words)):
+    elif options.period and not is_planet_name(" ".join(words)):
         return  # with an ephemeris, it is likelier to be a mistyped folder
     if words:
         options.planet = " ".join(filter(None, [options.planet, *words]))
