@@ -112,6 +112,14 @@ def test_the_ephemeris_is_the_row_that_predicts_the_others_whatever_its_error(tm
     assert own.target.period == planet.period
 
 
+def test_a_toi_settles_which_papers_period_is_right(tmp_path):
+    papers = (confirmed("SIM-1 b", 1, 3.3, T0, 1e-7), confirmed("SIM-1 b", 1, 5.0, T0))
+    write_table(tmp_path / "catalogs/a.csv", *papers)
+    write_table(tmp_path / "catalogs/b.csv", toi("5.01", 1, 5.0, LATER))
+    system = system_of("SIM-1 b", tmp_path)
+    assert (system.target.period.value, system.siblings) == (5.0, [])
+
+
 def test_both_k2_tables_have_their_own_units(tmp_path):
     former = {"epic_name": "EPIC 201000001", "epic_candname": "EPIC 201000001.01", "pl_name": ""}
     present = {"pl_name": "EPIC 201000002.01", "epic_candname": "EPIC 201000002.01"}
@@ -138,6 +146,10 @@ def test_exofop_names_a_planet_in_its_comments_and_gives_its_star(tmp_path):
     assert (system.star.density.value, system.star.density.error) == pytest.approx(
         (5.64, 0.564), 1e-3
     )
+    write_table(tmp_path / "stars/a.csv", row, row | {"TOI": "9.02", "Period (days)": 8})
+    assert [p.name for p in system_of("TOI-9.01", tmp_path).planets] == ["TOI-9.01", "TOI-9.02"]
+    with pytest.raises(InputError, match="could be any of"):
+        system_of("TOI-9 c", tmp_path)
 
 
 def test_the_star_is_gaias_before_the_tics_with_limb_darkening_for_each_passband(tables):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from statistics import fmean, median, median_low
+from statistics import fmean, median
 from typing import NamedTuple
 
 from sipva.records.planet import Measured
@@ -48,7 +48,7 @@ def best_ephemeris(rows: Sequence[Row]) -> Ephemeris | None:
     def doubt(own: Ephemeris) -> tuple[bool, bool, float, float]:
         misses = [median(map(own.miss, season)) for season in seasons.values()]
         reach = max(_LEAST_REACH, *(abs(season[0] - own.t0) for season in seasons.values()))
-        is_alias = abs(math.log(own.period.value / usual)) > _ALIAS
+        is_alias = all(abs(math.log(own.period.value / period)) > _ALIAS for period in usual)
         return is_alias, own.is_mixed, fmean(misses) + own.slip(reach), -own.t0
 
     whole = [
@@ -60,7 +60,8 @@ def best_ephemeris(rows: Sequence[Row]) -> Ephemeris | None:
     if not whole:
         return None
     # A TOI's period may be a multiple of the true one, since TESS leaves gaps of years.
-    usual = median_low(e.period.value for e in [e for e in whole if not e.row.text("toi")] or whole)
+    published = [each.period.value for each in whole if not each.row.text("toi")]
+    usual = published or [min(each.period.value for each in whole)]
     return min(whole, key=doubt)
 
 

@@ -3,9 +3,9 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, product
 from statistics import median
 
 from sipva.catalogs.ephemeris import Ephemeris, best_ephemeris, epochs, typical
@@ -25,6 +25,7 @@ _WHOLE_RATIO = 1e-3
 @dataclass(frozen=True)
 class ListedPlanet:
     rows: tuple[Row, ...]
+    disputed: frozenset[str] = frozenset()  # the keys of names that its siblings have
 
     @cached_property
     def _listed_names(self) -> list[str]:
@@ -34,7 +35,8 @@ class ListedPlanet:
     @cached_property
     def names(self) -> list[str]:
         """The usual one first: the archive's, unless that is only a number in a catalog."""
-        names = self._listed_names + [name for row in self.rows for name in remarked_names(row)]
+        remarked = (name for row in self.rows for name in remarked_names(row))
+        names = self._listed_names + [n for n in remarked if name_key(n) not in self.disputed]
         distinct = [n for i, n in enumerate(names) if name_key(n) not in keys(names[:i])]
         return sorted(
             distinct, key=lambda n: (n[-1].isdigit(), bool(re.match("KOI|KIC|EPIC|TIC", n)))
@@ -127,7 +129,9 @@ class ListedPlanet:
         )
 
     def is_same(self, other: "ListedPlanet") -> bool:
-        close = abs((self.period or math.nan) / (other.period or math.nan) - 1) < SAME_PERIOD
+        # One paper's period may be wrong, so any two rows may show that they agree.
+        periods = ({p for row in one.rows if (p := row.number("period"))} for one in (self, other))
+        close = any(abs(ours / theirs - 1) < SAME_PERIOD for ours, theirs in product(*periods))
         meet = self._meets(other) or other._meets(self)
         return (close and meet) if self._series() & other._series() else (close or meet)
 
@@ -146,6 +150,11 @@ def planets_of(rows: Sequence[Row]) -> list[ListedPlanet]:
         one, other = min(pairs, key=lambda pair: _period_gap(*pair))
         planets = [planet for planet in planets if planet not in (one, other)]
         planets.append(ListedPlanet(one.rows + other.rows))
+    # A comment on one TOI may name its sibling.
+    planets = [
+        replace(one, disputed=frozenset().union(*(keys(p.names) for p in planets if p is not one)))
+        for one in planets
+    ]
     return sorted(planets, key=lambda planet: planet.period or math.inf)
 
 

@@ -103,7 +103,8 @@ def _layout(names: set[str]) -> Layout | None:
 
 def _column_name(heading: str) -> str:
     """ExoFOP's headings differ only in or after their units: "Depth (ppm) err"."""
-    after_unit = "_err" * heading.strip(' "').endswith(") err")
+    heading = heading.strip(' "').lower()
+    after_unit = "_err" * heading.endswith(") err")
     return column_key(heading) + "_ppm" * ("(ppm)" in heading) + after_unit
 
 
