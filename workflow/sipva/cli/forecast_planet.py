@@ -55,7 +55,8 @@ def named_planet(
     own = [(each.epoch, each.time) for each in transits if each.planet == planet.name]
     if len(own) < 2:
         return planet, parts
-    period, t0 = map(float, np.polyfit(*np.transpose(own), 1))
+    epochs, centres = np.transpose(own)
+    period, t0 = map(float, np.polyfit(epochs, centres, 1))
     return replace(planet, period=Measured(period), t0=t0, t0_zero=None), parts
 
 
