@@ -76,7 +76,7 @@ def test_sectors_are_spread_from_first_to_last_with_the_exposures_in_order():
 
 def test_each_mission_has_its_own_limb_darkening_and_each_sector_its_own_depth(config):
     settings = population(config, "kepler_and_tess", tess_crowding=0.03, tess_max_dilution=0)
-    kepler = host([flat(130, 30, LONG_CADENCE, "Kepler", 2454833.0)], "Kepler")
+    kepler = host([flat(130, 30, LONG_CADENCE, "Kepler", 2454833.0)], "TIC2")
     both = joined(kepler, host([flat(start, 20) for start in range(1400, 3800, 100)]))
     assert both.parts[1].time[0] == both.transits[1].time - 1 == 1400 + 2167
     system = replace(draw_system(0, 0, settings, 1), b0=0.0)
