@@ -98,7 +98,7 @@ def test_a_spot_cycle_fails_the_scatter_test_and_its_dates_are_named():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_real_drift_survives_steady_spots(seed):
-    # These spots raise the error several times, so the drift must be large to be significant at all.
+    # These spots raise the error several times, so only a large drift is significant.
     fast = orbit(0.5 + 0.05 * YEARS, p=0.1)
     found = fit(spotted(fast, lambda years: 0.3, seed), *catalog(fast))
     assert found.checks["scatter"].numbers["least_ratio"] > 1.5
