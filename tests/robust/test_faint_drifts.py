@@ -35,3 +35,12 @@ def test_a_drift_that_only_the_walk_sees_does_not_survive_leaving_transits_out()
     bent = replace(steady.drift, warp=Warp(shift, np.zeros(1)))
     assert bent.rate.z > 4
     assert survives(bent, Alternatives.to(bent, steady.table.epoch).transits, 2.5).passed is False
+
+
+def test_a_walk_that_stops_short_of_a_steady_b_is_no_drift(monkeypatch):
+    planet = orbit(np.sqrt(0.1 + 0.1 * YEARS))
+    star = observe(planet, TWO_VISITS), *catalog(planet)
+    assert fit(*star).verdict == "drift"
+    monkeypatch.setattr("sipva.robust.rate_profile._MOST_NODES", 2)
+    stopped = fit(*star)
+    assert (stopped.converged, stopped.verdict) == (False, "doubtful")

@@ -105,5 +105,5 @@ def fit_drift(
         table=tabulate_transits(fit, drift),
         samples=draw_shapes(ridge, drift, known_b, settings, rng),
         b2dot=draw_b2dot(ridge, drift, known_b, rng),
-        converged=bool(ridge.converged and typical.converged),
+        converged=bool(profile.reaches_steady and ridge.converged and typical.converged),
     )

@@ -56,7 +56,7 @@ def _node_at(near: Trial, rate: float) -> _Node | None:
 
 
 def _walk(first: _Node, way: int, peak: float) -> list[_Node]:
-    """The nodes to one side. They always reach a steady b, on which the significance rests."""
+    """The nodes to one side. They go on to a steady b, however unlikely, if they can."""
     nodes, node = list[_Node](), first
     for _ in range(_MOST_NODES):
         step = _STEP * node.error
@@ -74,10 +74,15 @@ def _walk(first: _Node, way: int, peak: float) -> list[_Node]:
 
 @dataclass(frozen=True)
 class RateProfile:
-    """The posterior at each of some rising rates, at the median scales."""
+    """The posterior at each of some rising rates, at the median scales. Both ends are tails."""
 
     rates: Floats
     log_density: Floats
+
+    @property
+    def reaches_steady(self) -> bool:
+        """If not, the significance rests on a tail that was assumed and not fitted."""
+        return bool(self.rates[1] <= 0 <= self.rates[-2])
 
     def warp(self, mean: float, error: float) -> Warp:
         """From the rate of an expansion, which has this normal posterior, to the true rate."""
