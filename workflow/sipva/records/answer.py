@@ -1,7 +1,10 @@
 """The numbers of the robust fit that every product carries."""
 
 from dataclasses import dataclass, field, fields
+from statistics import NormalDist
 from typing import Any
+
+NINE_IN_TEN = NormalDist().inv_cdf(0.9)
 
 
 def described(meaning: str, unit: str = "", default: Any = None) -> Any:
@@ -48,6 +51,13 @@ class Answer:
     n_observed: int | None = described("Transits during which there are data")
     n_used_robust: int | None = described("Transits that were used")
     error_scale: float | None = described("Scatter of a transit's b^2, over its error")
+
+    @property
+    def detection_width(self) -> float | None:
+        """Of the curve of detection against rate (equation 12 of method.md)."""
+        if self.duration_rate_nine_in_ten and self.duration_rate_detectable:
+            return (self.duration_rate_nine_in_ten - self.duration_rate_detectable) / NINE_IN_TEN
+        return self.duration_rate_err  # all that a result of version 0.3 has
 
 
 def part_of(record: Answer, base: type[Answer]) -> dict[str, Any]:

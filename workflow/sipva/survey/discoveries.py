@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from sipva.records.answer import NINE_IN_TEN
 from sipva.records.robust import DRIFT
 from sipva.records.summary import FITTED
 from sipva.records.survey import LEFT_OUT, Entry
@@ -27,12 +28,9 @@ def candidate_threshold(q_values: Sequence[float], fdr: float, sigma: float) -> 
 def _with_completeness(entry: Entry, beyond: float) -> Entry:
     """For a threshold that is `beyond` sigma above the verdict's (equation 12 of method.md)."""
     assert entry.duration_rate_detectable and entry.b2dot_detectable
-    assert entry.duration_rate_err and entry.detectable_per_sigma
+    assert entry.detection_width and entry.detectable_per_sigma
     half = entry.detectable_per_sigma**beyond
-    # A result of version 0.3 has only the error for the curve's width.
-    width = float(ndtri(0.9)) * entry.duration_rate_err
-    mostly = entry.duration_rate_nine_in_ten or entry.duration_rate_detectable + width
-    most = half + mostly / entry.duration_rate_detectable - 1
+    most = half + NINE_IN_TEN * entry.detection_width / entry.duration_rate_detectable
     return replace(
         entry,
         duration_rate_complete50=half * entry.duration_rate_detectable,

@@ -110,15 +110,12 @@ def stated_completeness(systems: Sequence[StudiedSystem]) -> Completeness | None
     """
     if not (fitted := [each for each in systems if each.L > 0 and each.duration_rate_detectable]):
         return None
-    names = ("true", "detectable", "nine_in_ten")
-    rate, detectable, mostly = (abs(column(fitted, f"duration_rate_{name}")) for name in names)
-    # A fit stored by version 0.3 has only its error for the curve's width.
-    error = (mostly - detectable) / norm.ppf(0.9)
-    error = np.where(np.isnan(error), column(fitted, "duration_rate_err"), error)
+    names = ("duration_rate_true", "duration_rate_detectable", "detection_width")
+    rate, detectable, width = (abs(column(fitted, name)) for name in names)
     called = share(np.array([each.verdict == DRIFT for each in fitted]))
 
     def chances(ratio: float) -> Floats:
-        return np.asarray(norm.cdf((rate / ratio - detectable) / error))
+        return np.asarray(norm.cdf((rate / ratio - detectable) / width))
 
     def excess(ratio: float) -> float:
         return float(chances(ratio).sum() - called.count)

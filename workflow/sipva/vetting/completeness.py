@@ -7,9 +7,9 @@ distance from the median to the far end of the intervals that the verdict asks t
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
 
 from sipva.arrays import Floats
+from sipva.records.answer import NINE_IN_TEN
 from sipva.robust.drift import Drift
 from sipva.vetting.vetoes import Alternatives
 
@@ -41,4 +41,4 @@ class Completeness:
 
 def half_and_nine_in_ten(least: Floats, error: float) -> tuple[float, float]:
     """The sizes that are found so often, if one must exceed any of `least` by its own miss."""
-    return float(least.mean()), float(least.mean() + ndtri(0.9) * np.hypot(error, least.std()))
+    return float(least.mean()), float(least.mean() + NINE_IN_TEN * np.hypot(error, least.std()))
