@@ -10,7 +10,7 @@ from sipva.arguments.target_table import read_target_table
 from sipva.errors import InputError
 from sipva.readers.read_settings import ReadSettings
 from sipva.readers.text_files import read_table_parts
-from sipva.records.koi import koi_name
+from sipva.records.koi import koi_name, toi_name
 from sipva.tables.measured_times import read_times_file
 from sipva.units import BKJD_ZERO, LONG_CADENCE, SHORT_CADENCE
 from standin import TABLE_3, vizier_table
@@ -223,6 +223,11 @@ def test_an_unknown_koi_or_a_damaged_row_is_named_and_spares_the_others(tmp_path
 @pytest.mark.parametrize("name", ["841.10", 841.1, "K00841.10", "KOI-841.10", " koi 841.10"])
 def test_every_spelling_of_a_koi_is_one_target(name):
     assert koi_name(name) == "841.10"
+
+
+def test_full_width_digits_and_dashes_spell_the_same_number():
+    wide = "".join(chr(ord(letter) + 0xFEE0) for letter in "TOI-216.02")
+    assert toi_name(wide) == toi_name("TOI\N{EN DASH}216.02") == koi_name(wide[4:]) == "216.02"
 
 
 @pytest.mark.parametrize("name", ["841", "841.1", "Kepler-9", 841.105, "../1.01"])
