@@ -13,7 +13,6 @@ from sipva.figures.tables import markdown_table
 from sipva.paper.warm_up import load_kernels
 from sipva.store.formats import write_json
 
-GOALS = {"likelihood_speedup": 20, "epoch_speedup": 100, "joint_speedup": 200}
 PACKAGES = ("sipva", "batman-package", "pytransit", "exoplanet-core", "emcee", "numba")
 
 Part = tuple[dict[str, Any], str]  # its numbers, and their table
@@ -70,7 +69,6 @@ def main() -> None:
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     load_kernels()
     results: dict[str, Any] = {
-        "goals": GOALS,
         "platform": platform.platform(),
         "versions": {name: version(name) for name in PACKAGES},
     }
@@ -81,11 +79,8 @@ def main() -> None:
         print(table, flush=True)
     path = f"results/benchmark_{only}.json" if only else "results/benchmark.json"
     write_json(path, results)
-    ratios = [
-        (key, f"{results[key]:.0f}", str(goal)) for key, goal in GOALS.items() if key in results
-    ]
-    if ratios:
-        print(markdown_table(("ratio", "measured", "goal"), ratios))
+    if ratios := [(key, f"{results[key]:.0f}") for key in results if key.endswith("_speedup")]:
+        print(markdown_table(("ratio", "measured"), ratios))
     print(f"The numbers are in {path}.")
 
 
