@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from sipva.explanation import Explanation, explain
     from sipva.result import Result, load
 
-__version__ = "0.4.0"
+__version__ = "0.4.1"
 __all__ = ["Explanation", "InputError", "Result", "Sibling", "explain", "fit", "fit_planet", "load"]
 
 
