@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 RUNNABLE := $(VENV)/.runnable
 
-.PHONY: install demo test test-oldest lint format bench bench-release rehearsal survey-rehearsal toi-rehearsal dynamics-study against-mcmc
+.PHONY: install demo test test-oldest lint format bench bench-release rehearsal survey-rehearsal toi-rehearsal dynamics-study against-mcmc forecast-study real-planets
 
 install: $(READY)
 
@@ -90,3 +90,12 @@ dynamics-study: $(READY)
 
 against-mcmc: $(READY)
 	OMP_NUM_THREADS=1 $(BIN)/python benchmarks/against_mcmc.py
+
+forecast-study: $(READY)
+	PYTHONPATH=tests OMP_NUM_THREADS=1 $(BIN)/python benchmarks/forecasts.py
+
+# WASP-33 b and Kepler-13 b, known to precess, are left out of the scatter between sectors.
+real-planets: $(READY)
+	$(BIN)/snakemake --cores $(CORES) survey survey_toi --config mirror=$(MIRROR) offline=true
+	$(BIN)/python benchmarks/real_planets.py $(MIRROR) results
+	$(BIN)/python benchmarks/scale_priors.py $$(ls -d results/real_planets/* | grep -v -e TOI-1599 -e TOI-1161)

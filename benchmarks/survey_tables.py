@@ -13,17 +13,21 @@ def rough(value: float | None) -> str:
     return "" if value is None else f"{float(f'{value:.2g}'):g}"
 
 
+def rate_and_error(rate: float, error: float) -> str:
+    places = max(0, 1 - math.floor(math.log10(error)))
+    return f"{rate:+.{places}f} ± {error:.{places}f}"
+
+
 def catalog_row(entry: Entry) -> list[str]:
     rate, error, q = entry.duration_rate, entry.duration_rate_err, entry.q_value
     assert rate is not None and error and q is not None
-    places = max(0, 1 - math.floor(math.log10(error)))
     verdicts = {"drift": "**drift**", "no drift": rough(entry.duration_rate_limit)}
     of_toi = [entry.missions.replace(" ", ", "), rough(entry.duration_rate_err_forecast)]
     return [
         entry.target.removeprefix("TOI-"),
         entry.name or entry.kepler_name,
         f"{entry.n_used_robust}/{entry.n_observed}",
-        f"{rate:+.{places}f} ± {error:.{places}f}",
+        rate_and_error(rate, error),
         f"{abs(entry.z_robust or 0):.1f}",
         "< 0.001" if q < 0.001 else rough(q),
         verdicts.get(entry.verdict, entry.verdict) + " (published)" * bool(entry.published_drift),

@@ -1,52 +1,16 @@
 """`sipva forecast`, against real fits of light curves that batman makes."""
 
-import json
-
-import batman
 import numpy as np
 import pytest
 
 import sipva
+from forecast_planet import HOURS, PPM, fitted, light_curve, plan, run_forecast
 from sipva.cli import main
-
-P, B, HOURS, MINUTES, PPM = 0.08, 0.5, 3.0, 20.0, 200.0
-
-
-def run_forecast(capsys, period, *observations):
-    planet = f"--period {period} --t0 {period / 2} --duration {HOURS} --radius-ratio {P} --b {B}"
-    assert main(["forecast", *map(str, observations), *planet.split(), "--json"]) == 0
-    return json.loads(capsys.readouterr().out)
-
-
-def plan(start, stop, minutes=MINUTES):
-    return "--observe", f"{start}:{stop}", "--cadence", minutes, "--noise", PPM
-
-
-def light_curve(period, count, rate, rng):
-    """The duration changes by `rate` minutes a year, because b does."""
-    time = np.arange(0, count * period, MINUTES / 1440)
-    flux, orbit = rng.normal(1, 1e-6 * PPM, len(time)), batman.TransitParams()
-    axis2 = B**2 + ((1 + P) ** 2 - B**2) / np.sin(np.pi * HOURS / 24 / period) ** 2
-    orbit.per, orbit.rp, orbit.a, orbit.ecc, orbit.w = period, P, axis2**0.5, 0.0, 90.0
-    orbit.limb_dark, orbit.u = "quadratic", [0.4, 0.25]
-    for orbit.t0 in period * (np.arange(count) + 0.5):
-        days = HOURS / 24 + rate / 1440 * (orbit.t0 - count * period / 2) / 365
-        sine2 = np.sin(np.pi * days / period) ** 2
-        b2 = ((1 + P) ** 2 - axis2 * sine2) / (1 - sine2)
-        orbit.inc, near = np.degrees(np.arccos((b2 / axis2) ** 0.5)), abs(time - orbit.t0) < 0.2
-        model = batman.TransitModel(orbit, time[near], supersample_factor=21, exp_time=time[1])
-        flux[near] += model.light_curve(orbit) - 1
-    return time, flux
-
-
-def fitted(period, count, rate, rng):
-    planet = {"period": period, "t0": period / 2, "duration": HOURS, "robust_only": True}
-    return sipva.fit({"camera": light_curve(period, count, rate, rng)}, **planet).summary
 
 
 @pytest.mark.parametrize(("period", "count", "fits"), [(9.03, 5, 4), (2.03, 100, 2)])
-def test_fits_have_the_forecast_error_and_find_only_the_faster_drift(period, count, fits, capsys):
-    promised, rng = run_forecast(capsys, period, *plan(0, count * period)), np.random.default_rng(1)
+def test_fits_have_the_forecast_error_and_find_only_the_faster_drift(period, count, fits):
+    promised, rng = run_forecast(period, *plan(0, count * period)), np.random.default_rng(1)
     assert promised["n_transits"] == count and promised["b2dot_err"] == promised["b2dot_err_robust"]
     slow, fast = (
         [fitted(period, count, f * promised["duration_rate_detectable"], rng) for _ in range(fits)]
@@ -57,13 +21,13 @@ def test_fits_have_the_forecast_error_and_find_only_the_faster_drift(period, cou
     assert np.median(errors) == pytest.approx(promised["duration_rate_err"], rel=0.15)
 
 
-def test_a_file_brings_its_correlated_noise_and_a_later_visit_helps(tmp_path, capsys):
+def test_a_file_brings_its_correlated_noise_and_a_later_visit_helps(tmp_path):
     rng = np.random.default_rng(2)
     time, flux = light_curve(4.03, 15, 0.0, rng)
     flux += np.convolve(rng.normal(0, 1e-6 * PPM, len(time)), np.ones(4), "same")
     np.savetxt(path := tmp_path / "red.csv", np.c_[time, flux], delimiter=",", header="time,flux")
     white, red, longer = (
-        run_forecast(capsys, 4.03, *observations)["duration_rate_err"]
+        run_forecast(4.03, *observations)["duration_rate_err"]
         for observations in (plan(0, time[-1]), [path], [path, *plan(700, 760, 2)])
     )
     fit = sipva.fit((time, flux), period=4.03, t0=2.015, duration=HOURS, robust_only=True)
