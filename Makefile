@@ -94,7 +94,7 @@ against-mcmc: $(READY)
 forecast-study: $(READY)
 	PYTHONPATH=tests OMP_NUM_THREADS=1 $(BIN)/python benchmarks/forecasts.py
 
-# WASP-33 b and Kepler-13 b, known to precess, are left out of the scatter between sectors.
+# The priors leave out WASP-33 b, whose verdict turns on them, and the lone sector of Kepler-13 b.
 real-planets: $(READY)
 	$(BIN)/snakemake --cores $(CORES) survey survey_toi --config mirror=$(MIRROR) offline=true
 	$(BIN)/python benchmarks/real_planets.py $(MIRROR) results

@@ -35,7 +35,7 @@ NEAR_MINUTES = 5
 
 
 def ephemeris(planet: Planet) -> tuple[float, float, float]:
-    assert planet.t0_zero
+    assert planet.t0_zero is not None
     return planet.period.value, planet.t0 + planet.t0_zero, 24 * planet.duration
 
 
