@@ -6,27 +6,15 @@ The demo's own files take megabytes, so its rules run here on three quarters of 
 import tempfile
 from pathlib import Path
 
-import numpy as np
 from making import ONE_SYSTEM, SHORT_CHAINS, fit_and_explain, is_picture, pack, served_tables
+from making_tess import PERIOD, T0, write_sector
 
 from made_up_tables import confirmed, toi
 from running import Project
 from sipva.synthetic.demo_star import write_demo_mirror
-from sipva.synthetic.injection import batman_transit
-from standin_missions import Missions, write_product
+from standin_missions import Missions
 
 SETTINGS = SHORT_CHAINS | {"robust": {"draws": 200}, "synthetic": ONE_SYSTEM}
-T0, PERIOD, EXPOSURE = 2459001.0, 3.0, 1800 / 86400
-SHAPE = {"period": PERIOD, "a_over_r": 10.0, "p": 0.07, "u1": 0.4, "u2": 0.25}
-
-
-def write_sector(folder, sector, start, b):
-    time = start + np.arange(0, 20, EXPOSURE)
-    offset = (time - T0 + PERIOD / 2) % PERIOD - PERIOD / 2
-    flux = batman_transit(offset, **SHAPE, b=b, exposure=EXPOSURE, samples=7)
-    flux += 1e-4 * np.random.default_rng(sector).normal(size=len(time))
-    write_product(folder, "TESS-SPOC", 77, sector, time - 2457000, flux, 1e-4)
-
 
 with tempfile.TemporaryDirectory() as name:
     star = Path(name, "star")

@@ -3,6 +3,8 @@
 A new fit may give other numbers, and more keys, but no fewer.
 """
 
+from itertools import product
+
 import pytest
 from astropy.table import Table
 
@@ -22,9 +24,11 @@ from sipva.store.survey_results import read_drift, read_planet
 from standin_missions import Missions
 
 VERSIONS = [2, 3]
+TOIS = "3_tois"  # what version 0.4.0 added to format 3
 FOLDERS = ["results/koi/9901.01", "fitted"]
 NAMED = "results/planets/Simulated-1_b"
-RESULTS = [(3, NAMED), *((version, folder) for version in VERSIONS for folder in FOLDERS)]
+RESULTS = [(3, NAMED), (TOIS, "fitted"), *product(VERSIONS, FOLDERS)]
+EXPLANATIONS = [(TOIS, "explained"), *product(VERSIONS, ["results/explain/9901", "explained"])]
 
 
 @pytest.fixture
@@ -65,7 +69,7 @@ def test_a_result_loads_prints_plots_and_explains_and_is_left_as_it_was(stored, 
     assert len(result.transits) == result.summary["n_used_robust"]
     assert f"{abs(result.summary['z_robust']):.1f} sigma" in str(result)
     assert all(result.plot(path.stem).axes for path in (stored / folder).glob("figures/*.png"))
-    assert ("the duration changes by" if version > 2 else "b² changes by") in str(result)
+    assert ("the duration changes by" if version != 2 else "b² changes by") in str(result)
     assert result.plot("timing").axes
     (planet,) = sipva.explain(result, star_mass=(1, 0.05)).summary["planets"]
     assert planet["verdict"] == result.summary["verdict"]
@@ -82,15 +86,14 @@ def test_loading_a_result_loses_no_file_key_or_value(stored, folder, tmp_path):
         assert_holds(content(tmp_path / path.name), old, path.name)
 
 
-@pytest.mark.parametrize("version", VERSIONS)
-@pytest.mark.parametrize("folder", ["results/explain/9901", "explained"])
+@pytest.mark.parametrize(("version", "folder"), EXPLANATIONS)
 def test_loading_an_explanation_loses_no_key_or_value(stored, folder, tmp_path):
     write_explanation(tmp_path, *read_explanation(stored / folder))
     name = "explanation.json"
     assert_holds(content(tmp_path / name), content(stored / folder / name), name)
 
 
-@pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.parametrize("version", [*VERSIONS, TOIS])
 def test_a_result_and_its_explanation_are_made_again_in_place(
     stored, version, tmp_path, monkeypatch
 ):
@@ -104,19 +107,21 @@ def test_a_result_and_its_explanation_are_made_again_in_place(
         assert_keeps_names_and_keys(tmp_path / folder, stored / folder)
 
 
-@pytest.mark.parametrize("version", VERSIONS)
-def test_a_surveys_planets_load_whole(stored):
-    planets = stored / "results/survey/planets"
-    for name in ("9901.01", "9901.02"):
+@pytest.mark.parametrize(
+    ("version", "names"), [*product(VERSIONS, [("9901.01", "9901.02")]), (TOIS, ["TOI-9999.01"])]
+)
+def test_a_surveys_planets_load_whole(stored, names):
+    (planets,) = stored.glob("results/survey*/planets")
+    for name in names:
         old = content(planets / name / "result.json")
         assert_holds(to_plain(read_planet(planets, name)), old, name)
-    fit, samples = read_drift(planets, "9901.01"), content(planets / "9901.01/samples.npz")
+    fit, samples = read_drift(planets, names[0]), content(planets / names[0] / "samples.npz")
     assert (fit.verdict, fit.samples.bdot.tolist()) == ("drift", *samples["bdot"])
 
 
-def assert_keeps_survey(new, old):
-    new, old = new / "results/survey", old / "results/survey"
-    assert [row["status"] for row in read_rows(new / "catalog.csv")] == ["fitted"] * 2
+def assert_keeps_survey(new, old, survey="survey", planets=2):
+    new, old = new / "results" / survey, old / "results" / survey
+    assert [row["status"] for row in read_rows(new / "catalog.csv")] == ["fitted"] * planets
     assert (new / "report.html").stat().st_size
     assert_keeps_names_and_keys(new, old)
     columns, released = (Table.read(folder / "catalog.ecsv").columns for folder in (new, old))
@@ -147,6 +152,16 @@ def test_the_workflow_carries_on_from_downloads_and_fetches_nothing(stored, vers
         assert [len(part.time) for part in new.light_curve] == [
             len(part.time) for part in old.light_curve
         ]
+
+
+@pytest.mark.parametrize("version", [TOIS])
+def test_a_survey_of_tois_carries_on_from_its_downloads(stored, version, tmp_path):
+    with Missions(tmp_path / "nothing", {}) as archives:
+        project = Project(tmp_path, downloads=archives.settings)
+        without_figures(project.folder, version)
+        project.run("survey_toi", "--forcerun", "survey_toi_selection")
+        assert archives.requests == []
+    assert_keeps_survey(project.folder, stored, "survey_toi", planets=1)
 
 
 @pytest.mark.parametrize("version", VERSIONS)
