@@ -36,6 +36,7 @@ def test_kepler_and_tess_stitched_without_a_label_show_no_drift(rng):
     summary = fit(pd.concat(kepler + tess)).summary
     assert_steady(summary)
     assert sorted(summary["instruments"]) == ["", "Kepler"]
+    assert any("another passband than Kepler." in note for note in summary["warnings"])
 
 
 @pytest.mark.parametrize("bdot", [0, 0.03])
@@ -52,7 +53,9 @@ def test_nights_in_one_filter_and_then_another(rng, bdot):
 
 
 def test_a_real_drift_is_found_in_unlabelled_sectors_of_one_telescope(rng):
-    assert fit(pd.concat(sectors(rng, bdot=0.025))).summary["verdict"] == "drift"
+    summary = fit(pd.concat(sectors(rng, bdot=0.025))).summary
+    assert summary["verdict"] == "drift"
+    assert not any("another passband" in note for note in summary["warnings"])
 
 
 def test_a_halved_cadence_is_no_drift(rng):

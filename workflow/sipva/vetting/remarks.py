@@ -56,6 +56,13 @@ def fit_warnings(found: DriftFit, system: System, noise: NoiseModel) -> list[str
                 f"so they were masked as if {24 * noise.durations[sibling.name]:.1f} h long."
             )
 
+    names = [instrument.name for instrument in fit.trial.layout.groups.instruments]
+    if "" in names and len(names) > 1:
+        notes.append(
+            "The unlabelled data were fitted as another passband than "
+            f"{' and '.join(filter(None, names))}. Name their instrument, as with --instrument "
+            "NAME: if it is the same, leaving it out can hide a drift."
+        )
     if not fit.shows_baseline:
         notes.append("Most transits outlast their data, so the drift rests on their depths.")
     grazing = float(np.mean(samples.b0 + samples.p > 1))
