@@ -85,6 +85,11 @@ def test_what_qualifies_a_result_is_shown_only_where_it_applies(changes, shown):
     assert shown not in table()
 
 
+def test_a_significance_below_the_rate_over_its_error_is_explained():
+    assert "heavy tails" in table()
+    assert "heavy tails" not in table(duration_rate_err=0.6)
+
+
 def test_the_density_is_credited_to_a_paper_but_never_to_a_file():
     def printed(source):
         text = table(star_density=1.4, density_source="stars.csv", sources=[source])

@@ -15,6 +15,7 @@ PAPER_HEADING = "The paper's statistics (Liu & Pu), which assume white noise"
 _MANY_DROPPED = 0.25
 # A reader who divides the rate by its error would notice a difference of this many sigma.
 _NOTICEABLE = 0.5
+ALWAYS_ASSUMED = "a constant transit speed and no unknown dilution"  # by b and its rates
 SIGMA_NOTE = (
     "Sigma can be less than the rate over its error, since it allows for unseen scatter between "
     "transits."
@@ -99,13 +100,13 @@ def _shape_lines(summary: PlanetSummary) -> list[tuple[str, str]]:
     clock = "day" if summary.time_system == "d" else summary.time_system
     bdot = with_error(summary.bdot_robust, summary.bdot_err_robust)
     b2dot = with_error(summary.b2dot_robust, summary.b2dot_err_robust)
-    star = "for b and its rates: no unknown dilution; with no density given, they rest on the "
+    star = f"for b and its rates: {ALWAYS_ASSUMED}; with no density given, they rest on the "
     star += "transits' shape alone"
     if summary.star_density:
         density = with_error(summary.star_density, summary.star_density_err, "")
         star = (
             f"for b and its rates: a density of {density or f'{summary.star_density:g}'} g/cm³ "
-            f"({summary.density_source}), a nearly circular orbit and no unknown dilution"
+            f"({summary.density_source}), a nearly circular orbit, {ALWAYS_ASSUMED}"
         )
     return [
         *((label, value + unit) for label, value, unit in fitted if value),

@@ -3,7 +3,7 @@
 import math
 import re
 
-from sipva.figures.answer import answer_converged, limit_in_words
+from sipva.figures.answer import ALWAYS_ASSUMED, answer_converged, limit_in_words, sigma_needs_note
 from sipva.figures.tables import caption, latex_tabular, latex_text
 from sipva.records.sources import DENSITY
 from sipva.records.summary import PlanetSummary
@@ -12,6 +12,7 @@ from sipva.store.recognition import with_checksum
 from sipva.units import TIME_ZEROS
 
 _MOST_PLACES = 5  # with more, a value and its error are too wide for one of two columns
+_HEAVY_TAILS = "Its heavy tails make the significance less than the rate over its error."
 
 
 def rounded(value: float | None, error: float | None, sign: str = "") -> str:
@@ -68,13 +69,13 @@ def _star(fit: PlanetSummary) -> list[str]:
     """Only a published source is printed; a comment asks the author for any other."""
     if not fit.star_density:
         alone = "rest on the transits' shape alone, with no stellar density"
-        return [f"$b$ and its rates {alone}, and assume no unknown dilution."]
+        return [f"$b$ and its rates {alone}, and assume {ALWAYS_ASSUMED}."]
     published = [f" (from {s.used})" for s in fit.sources if s.what == DENSITY and s.cite]
     text = (
         "$b$ and its rates assume a stellar density of "
         rf"{rounded(fit.star_density, fit.star_density_err)}\,g\,cm$^{{-3}}$"
-        f"{' '.join(['', *map(latex_text, published)])}, a nearly circular orbit and no unknown "
-        "dilution."
+        f"{' '.join(['', *map(latex_text, published)])}, a nearly circular orbit, "
+        f"{ALWAYS_ASSUMED}."
     )
     reminder = f"% Cite the source of the density: {latex_text(fit.density_source)}"
     return [text] if published else [reminder, text]
@@ -84,7 +85,9 @@ def _note(fit: PlanetSummary, rows: list[tuple[str, str]]) -> str:
     year = fit.provenance["vet"].settings["robust"]["year"]
     is_compact = any(value.endswith(")$") for _, value in rows)
     lines = [
-        rf"Values are posterior medians with 68\,\% errors, and a year is {year:g} days.",
+        r"Values and errors are the median and half the 68\,\% interval of the posterior.",
+        _HEAVY_TAILS * sigma_needs_note(fit),
+        f"The duration is that in the middle of the data, and a year is {year:g} days.",
         "Digits in parentheses are the error of the last digits." * is_compact,
         _clock(fit.time_system),
         *_star(fit),

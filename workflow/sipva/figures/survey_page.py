@@ -8,7 +8,7 @@ from pathlib import Path
 import jinja2
 
 from sipva import __version__
-from sipva.figures.answer import SIGMA_NOTE
+from sipva.figures.answer import ALWAYS_ASSUMED, SIGMA_NOTE
 from sipva.figures.report import CHECK_QUESTIONS, FIT_FIGURES, embedded_image
 from sipva.records.survey import Entry
 from sipva.store.formats import to_plain
@@ -45,6 +45,7 @@ def render_survey(
         version=__version__,
         fdr=fdr,
         noun=noun,
+        always_assumed=ALWAYS_ASSUMED,
         sigma_note=SIGMA_NOTE,
         warnings=warnings,
         statuses=Counter(entry.status for entry in catalog),

@@ -36,8 +36,5 @@ def estimates(fit: DriftFit) -> dict[str, float]:
         drawn | {"duration": 24 * samples.duration, "radius_ratio": samples.p}
     ).items():
         found = Interval.of(draws)
-        numbers |= {
-            f"{name}_robust": found.median,
-            f"{name}_err_robust": (found.high - found.low) / 2,
-        }
+        numbers |= {f"{name}_robust": found.median, f"{name}_err_robust": found.half_width}
     return numbers

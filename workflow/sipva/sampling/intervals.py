@@ -36,5 +36,10 @@ class Interval:
         return max(self.median - self.low, self.high - self.median)
 
     @property
+    def half_width(self) -> float:
+        """The error that the robust fit quotes."""
+        return (self.high - self.low) / 2
+
+    @property
     def z(self) -> float:
         return self.median / self.error

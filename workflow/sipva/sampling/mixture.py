@@ -74,7 +74,7 @@ class Mixture:
 
     @property
     def half_width(self) -> float:
-        return (self.interval.high - self.interval.low) / 2
+        return self.interval.half_width
 
     @cached_property
     def z(self) -> float:

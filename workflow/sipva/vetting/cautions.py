@@ -86,9 +86,9 @@ def b0_follows_data(drift: Drift, b0: Interval) -> Check:
     vague = free.error > min(1.5 * b0.error + 0.002, 0.17)
     return Check(
         not (moved or vague),
-        f"With loose priors b0 is about {free.median:.3f} ± {free.error:.3f}, against "
-        f"{b0.median:.3f} ± {b0.error:.3f}.",
-        {"b0": free.median, "b0_err": free.error},
+        f"With loose priors b0 is about {free.median:.3f} ± {free.half_width:.3f}, against "
+        f"{b0.median:.3f} ± {b0.half_width:.3f}.",
+        {"b0": free.median, "b0_err": free.half_width},
     )
 
 
